@@ -7,6 +7,7 @@ from bankaccess.errors import UnavailableError
 PUBLIC_VARIABLE = "BANKACCESS_PUBLIC"
 PUBLIC_RADIUS = 20.0
 PUBLIC_BLOCK_GROUPS = 40_000  # more than any state, less than the nation
+PUBLIC_REPLICATIONS = 20
 
 
 def is_public() -> bool:
@@ -21,3 +22,8 @@ def allows(block_groups: int) -> bool:
 def require_small(block_groups: int, job: str) -> None:
     if not allows(block_groups):
         raise UnavailableError(f"On this public server, {job} is limited to a state or less.")
+
+
+def require_private(job: str) -> None:
+    if is_public():
+        raise UnavailableError(f"On this public server, {job} is turned off.")

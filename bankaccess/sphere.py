@@ -44,8 +44,16 @@ def nearest(origins: Floats, sites: Floats, rank: int = 1) -> tuple[Floats, NDAr
 
 def nearest_rows(origins: pd.DataFrame, sites: pd.DataFrame) -> NDArray[np.intp]:
     """For tables with `lat` and `lon`: the position of each origin's nearest site."""
-    points = unit_vectors(origins["lat"], origins["lon"]), unit_vectors(sites["lat"], sites["lon"])
-    return nearest(*points)[1]
+    return nearest(_points(origins), _points(sites))[1]
+
+
+def is_within(origins: pd.DataFrame, sites: pd.DataFrame, miles: float) -> NDArray[np.bool_]:
+    """For tables with `lat` and `lon`: which origins have a site this near."""
+    return nearest(_points(origins), _points(sites))[0] <= miles
+
+
+def _points(table: pd.DataFrame) -> Floats:
+    return unit_vectors(table["lat"], table["lon"])
 
 
 def west_of_date_line(lon: ArrayLike) -> Floats:

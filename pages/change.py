@@ -5,7 +5,8 @@ from bankaccess.core import change, groups
 from bankaccess.errors import UnavailableError
 from bankaccess.report import charts, dotmaps, headlines, provenance, sentences, tables
 from bankaccess.report.exports import Export
-from bankaccess.ui import controls, dots, frame, maps, show, state
+from bankaccess.studies.travel import surplus
+from bankaccess.ui import controls, dots, frame, maps, show, state, worth
 
 selection = state.begin_page()
 if len(selection.dataset.years) < 2:
@@ -51,6 +52,8 @@ show.table(
     "change by group", tables.change_groups(result, rule), export(change.by_group(result, rule))
 )
 frame.note(f"{provenance.change_basis(result, rule)}.", *provenance.about_groups(result.later))
+
+worth.section(result.later, lambda later, cost: surplus.of_years(later, since, cost))
 
 st.subheader("Which banks closed most")
 if result.count("closed"):

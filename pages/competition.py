@@ -7,7 +7,7 @@ from bankaccess.studies.competition import markets, measures, merger
 from bankaccess.ui import competition as tools
 from bankaccess.ui import frame, maps, presenting, show, state
 
-selection = markets.on_record(state.begin_page()).baseline
+selection = state.begin_page().on_record.baseline
 definition, rule = tools.definition(), state.get("rule")
 export = partial(competition.export, selection=selection, definition=definition)
 about = [

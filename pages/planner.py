@@ -7,7 +7,8 @@ from bankaccess.errors import UnavailableError
 from bankaccess.report import dotmaps, planning, words
 from bankaccess.report.exports import Export
 from bankaccess.studies import whatif
-from bankaccess.ui import dots, editing, frame, maps, show, state
+from bankaccess.studies.travel import surplus
+from bankaccess.ui import dots, editing, frame, maps, show, state, worth
 
 selection = state.begin_page()
 if selection.uses_visits:
@@ -47,6 +48,7 @@ if selection.scenario.edits:
     groups = change.by_group(result, rule)
     show.table("what if by group", planning.edit_groups(groups), export(groups))
     frame.note(f"{basis}.")
+    worth.section(selection.baseline, surplus.of_edits)
 
 st.subheader("The branches whose loss would hurt most")
 with st.spinner("Closing each branch in turn…"):

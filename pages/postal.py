@@ -5,7 +5,8 @@ import streamlit as st
 from bankaccess.core import groups, postal, ranking
 from bankaccess.report import charts, dotmaps, exports, headlines, provenance, sentences, tables
 from bankaccess.report.exports import Export
-from bankaccess.ui import dots, frame, maps, show, state
+from bankaccess.studies.travel import surplus
+from bankaccess.ui import dots, frame, maps, show, state, worth
 
 chosen = state.begin_page()
 chosen.dataset.require("post_offices", "postal banking")
@@ -44,6 +45,8 @@ notes = provenance.about_groups(selection)
 export = Export.of(postal.gains(selection), selection, *notes, postal=True)
 show.table("postal gains", tables.postal_gains(selection), export)
 frame.basis(selection, *notes, postal=True)
+
+worth.section(selection, surplus.of_postal_banking, selection.scenario.postal)
 
 if selection.uses_visits:
     st.subheader("The change in expected visitors")

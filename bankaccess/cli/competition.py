@@ -11,24 +11,18 @@ from bankaccess.cli import console
 from bankaccess.cli.options import listed, takes_selection
 from bankaccess.core import deserts
 from bankaccess.core.selection import Selection
-from bankaccess.errors import InputError, UnavailableError
+from bankaccess.errors import InputError
 from bankaccess.sources import county_tables, rates
 from bankaccess.sources.blobs import read_blob
-from bankaccess.studies.competition import markets, measures, merger, risk
+from bankaccess.studies.competition import measures, merger, risk
 from bankaccess.studies.competition.markets import By, Definition, Market
 from bankaccess.studies.competition.model import Assumptions
 
 
-def _history(
-    selection: Selection, definition: Definition, path: Path | None
-) -> pd.DataFrame | None:
-    if path:
-        panel, _ = county_tables.read_county_tables([read_blob(path, county_tables.LIMITS)])
-        return risk.deposit_history(selection, definition, panel)
-    try:
-        return risk.deposit_history(selection, definition)
-    except UnavailableError:
-        return None  # the notes say how to get one
+def _panel(path: Path | None) -> pd.DataFrame | None:
+    if path is None:
+        return None
+    return county_tables.read_county_tables([read_blob(path, county_tables.LIMITS)])[0]
 
 
 def _certs(text: str) -> list[int]:
@@ -76,14 +70,14 @@ def competition(
 
     is_brief = bool(merge and output and output.suffix.lower() == ".pdf")
     console.check_output(None if is_brief else output, coordinates=False)
-    if selection != (selection := markets.on_record(selection)):
+    if selection != (selection := selection.on_record):
         console.tell("Competition leaves out planner edits, your own list and visit estimates.")
     definition = Definition(by, not uncapped, market)
     industry = measures.Industry(
         selection,
         definition,
         Assumptions(eta, theta, gamma, curvature),
-        _history(selection, definition, history),
+        risk.best_history(selection, definition, _panel(history)),
         rates.read_rates(read_blob(rates_file, rates.LIMITS)) if rates_file else None,
     )
     if not merge:

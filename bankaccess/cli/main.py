@@ -6,7 +6,16 @@ from importlib.metadata import version
 
 import typer
 
-from bankaccess.cli import competition, console, datasets, planning, research, results, serve
+from bankaccess.cli import (
+    competition,
+    console,
+    datasets,
+    planning,
+    research,
+    results,
+    serve,
+    travel,
+)
 from bankaccess.errors import InputError
 
 app = typer.Typer(
@@ -28,6 +37,7 @@ for command in (
     planning.history,
     research.estimate,
     research.simulate,
+    travel.travel,
 ):
     app.command()(command)
 

@@ -16,6 +16,7 @@ from bankaccess.dataset.locate import open_dataset
 from bankaccess.errors import InputError
 from bankaccess.scenario_file import load_scenario
 from bankaccess.sources.own_branches import read_branches
+from bankaccess.sources.visits import BANK_NAICS
 
 Data = Annotated[
     Path | None,
@@ -29,6 +30,9 @@ Year = Annotated[int | None, Option(help="The branches' year. Default: the newes
 Beta = Annotated[float, Option(help="Distance decay, 0 to 3.")]
 Radius = Annotated[float, Option(help="Reach in miles, 2 to 60.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Cost = Annotated[float, Option(help="Dollars for each mile of distance, there and back.")]
+Naics = Annotated[str, Option(help="Industry codes to keep, or `all`.")]
+BANKS = ",".join(BANK_NAICS)
 Output = Annotated[
     Path | None,
     Option(
@@ -39,6 +43,10 @@ Output = Annotated[
 
 def listed(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def industries(naics: str) -> list[str]:
+    return [] if naics == "all" else listed(naics)
 
 
 def _selection(

@@ -6,13 +6,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 from bankaccess.cli import console
-from bankaccess.cli.options import Beta, Data, Json, Place, Radius, Year, listed
+from bankaccess.cli.options import BANKS, Beta, Data, Json, Naics, Place, Radius, Year, industries
 from bankaccess.core.scenario import Scenario
 from bankaccess.dataset.locate import open_dataset
 from bankaccess.errors import InputError
 from bankaccess.estimation.methods import Method
 from bankaccess.report import estimates as report
-from bankaccess.sources.visits import BANK_NAICS
 from bankaccess.workflows.estimate import estimate as run_estimate
 from bankaccess.workflows.simulate import simulate_visits
 
@@ -26,7 +25,7 @@ def estimate(
     data: Data = None,
     method: Annotated[Method, Option(help="ml is exact; msm is the paper's.")] = "ml",
     radius: Radius = Scenario.radius,
-    naics: Annotated[str, Option(help="Industry codes to keep, or `all`.")] = ",".join(BANK_NAICS),
+    naics: Naics = BANKS,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask scheduler.")] = None,
     save: Annotated[bool, Option("--save", help="Store the estimates with the dataset.")] = False,
     json: Json = False,
@@ -34,13 +33,12 @@ def estimate(
     """Estimate the gravity model from privacy-masked visits. Run it again to resume."""
     if save and method == "ols":
         raise InputError("Least squares is for comparison only, and cannot be saved.")
-    codes = [] if naics == "all" else listed(naics)
     result = run_estimate(
         open_dataset(data),
         visits,
         method,
         radius=radius,
-        naics=codes,
+        naics=industries(naics),
         scheduler=scheduler,
         progress=console.tell,
     )

@@ -8,7 +8,7 @@ from typer import Option
 
 from bankaccess.atomic import write_atomically
 from bankaccess.cli import console
-from bankaccess.cli.options import Json, Output, takes_selection
+from bankaccess.cli.options import Cost, Json, Output, takes_selection
 from bankaccess.core import gradients as core_gradients
 from bankaccess.core.access import DecileScope
 from bankaccess.core.deserts import Rule
@@ -16,6 +16,7 @@ from bankaccess.core.selection import Selection
 from bankaccess.core.specification import TERMS, Cluster, Outcome, Specification
 from bankaccess.errors import InputError
 from bankaccess.report import exports, provenance, sentences, tables
+from bankaccess.studies.travel.surplus import DOLLARS_A_MILE
 
 Deciles = Annotated[DecileScope, Option(help="Where to rank block groups.")]
 MetroCore = Annotated[bool, Option("--metro-core", help="Metro cores (RUCA 1) only.")]
@@ -80,6 +81,7 @@ def brief(
     metro_core: MetroCore = False,
     age: Age = False,
     cluster: ClusterBy = "auto",
+    cost: Cost = DOLLARS_A_MILE,
 ) -> None:
     """A two-page PDF for a briefing."""
     from bankaccess.report.brief import BriefOptions, make_brief
@@ -87,6 +89,8 @@ def brief(
     if output.suffix.lower() != ".pdf":
         raise InputError(f"The output file must end in .pdf; {output.name} does not.")
     console.tell_basis(selection)
-    options = BriefOptions(deciles, palette, desert_rule, Specification(metro_core, age, cluster))
+    options = BriefOptions(
+        deciles, palette, desert_rule, Specification(metro_core, age, cluster), cost
+    )
     write_atomically(output, make_brief(selection, options))
     console.tell(f"Wrote {output}.")

@@ -26,11 +26,12 @@ def sums_over(
     sites: pd.DataFrame,
     weight: Floats | pd.Series,
     rows: NDArray[np.bool_] | slice = slice(None),
+    beta: float | None = None,
 ) -> Floats:
     """The gravity sum over any sites, for the selection's block groups, decay and radius."""
     lat, lon = (selection.block_groups[name].to_numpy()[rows] for name in ("lat", "lon"))
-    radius = selection.scenario.radius
-    return gravity_sums(lat, lon, sites["lat"], sites["lon"], weight, selection.beta, radius)
+    decay, radius = selection.beta if beta is None else beta, selection.scenario.radius
+    return gravity_sums(lat, lon, sites["lat"], sites["lon"], weight, decay, radius)
 
 
 @lru_cache(64)

@@ -1,7 +1,7 @@
 """What changed between two years of branches.
 
-A site that is open in both years keeps its later quality and position in both, so only openings
-and closings move access. Deposit growth and corrected geocodes do not.
+A site that is open in both years keeps its later quality, owner and position in both, so only
+openings and closings move access. Deposit growth and corrected geocodes do not.
 """
 
 from dataclasses import dataclass
@@ -51,6 +51,8 @@ class Change(Shift):
     branches_before: int
     branches_after: int
     events: pd.DataFrame
+    sites_before: pd.DataFrame
+    sites_after: pd.DataFrame
 
     def count(self, event: str) -> int:
         return int((self.events["event"] == event).sum())
@@ -85,20 +87,17 @@ def _on_later_scale(before: pd.DataFrame, after: pd.DataFrame, scale: DepositSca
     ]
     earlier_median = DepositScale.of(before["deposits"].to_numpy()).median
     growth = growths.median() if len(growths) else scale.median / earlier_median
-    own = before[["lat", "lon"]].assign(
+    own = before[["lat", "lon", "cert"]].assign(
         quality=scale.quality(before["deposits"].to_numpy() * growth)
     )
-    return twin[["lat", "lon", "quality"]].fillna(own)
+    return twin[list(own)].fillna(own)
 
 
 def change(selection: Selection, since: int) -> Change:
     """From `since` to the selection's year, for the dataset's own private branches."""
     if since >= selection.year:
         raise UnavailableError("Choose a first year that is earlier than the second.")
-    return _change(
-        selection.without_visits.unedited.but(postal="none", branches=None, add_branches=False),
-        since,
-    )
+    return _change(selection.on_record.baseline, since)
 
 
 @lru_cache(16)
@@ -141,6 +140,8 @@ def _change(later: Selection, since: int) -> Change:
         int(places.holds(dataset, later.place, before).sum()),
         int(places.holds(dataset, later.place, after).sum()),
         events[columns].astype({"cert": "int64", "bank": "str"}).reset_index(drop=True),
+        held,
+        after,
     )
 
 

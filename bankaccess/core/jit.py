@@ -5,12 +5,13 @@ process when two viewers enter it at once under the workqueue layer, the default
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import numba
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -27,7 +28,11 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(**options)(function)
 
 
+def each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """`work` on every item, shared among the cores. It must not call `each` itself."""
+    return [work(items[0])] if len(items) == 1 else list(_POOL.map(work, items))
+
+
 def in_chunks(work: Callable[[slice], Result], count: int, size: int) -> list[Result]:
     """`work` on consecutive slices of `range(count)`, shared among the cores."""
-    chunks = [slice(start, min(start + size, count)) for start in range(0, count, size)]
-    return [work(chunks[0])] if len(chunks) == 1 else list(_POOL.map(work, chunks))
+    return each(work, [slice(start, min(start + size, count)) for start in range(0, count, size)])

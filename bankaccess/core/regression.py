@@ -35,7 +35,7 @@ def demean(columns: Floats, group: Codes, weights: Floats) -> Floats:
     return columns - np.column_stack(means)[group]
 
 
-def _independent(gram: Floats, scale: Floats) -> list[int]:
+def independent_columns(gram: Floats, scale: Floats) -> list[int]:
     """The columns, in order, that those before them do not explain."""
     left, kept = gram.copy(), []
     for column in range(len(gram)):
@@ -50,7 +50,7 @@ def _design(
 ) -> tuple[Floats, list[int]]:
     raw = np.column_stack([dummies[:, None] == np.arange(dummies.max() + 1), x]).astype(float)
     design = demean(raw, absorbed, weights)
-    kept = _independent(design.T @ (design * weights[:, None]), weights @ raw**2)
+    kept = independent_columns(design.T @ (design * weights[:, None]), weights @ raw**2)
     return design[:, kept], [column - (dummies.max() + 1) for column in kept]
 
 

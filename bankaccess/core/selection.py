@@ -100,6 +100,12 @@ class Selection:
         return self.but(edits=Edits()) if self.scenario.edits else self
 
     @property
+    def on_record(self) -> "Selection":
+        """For results that need each branch's owner, which edits, lists and visit files lack."""
+        model = self.without_visits.scenario.quality
+        return self.but(edits=Edits(), branches=None, add_branches=False, quality=model)
+
+    @property
     def geography(self) -> "Selection":
         """Without the settings that move no branch, so that more results share a cache entry."""
         model = "visits" if self.uses_visits else "equal"

@@ -71,12 +71,6 @@ def save(dataset_folder: Path, header: dict[str, Any], periods: Iterable[bytes])
         raise InputError(f"Cannot write to {dataset_folder}: {error.strerror}.") from error
 
 
-def stamp(dataset_folder: Path) -> str:
-    """Changes whenever the stored estimates do."""
-    path = dataset_folder / FOLDER / MANIFEST
-    return hashlib.sha256(path.read_bytes()).hexdigest()[:16] if path.is_file() else ""
-
-
 def load(dataset_folder: Path, geography: str, geoids: pd.Series) -> Estimates | None:
     """None if there are none, or if the dataset has since been rebuilt on another geography."""
     folder = dataset_folder / FOLDER

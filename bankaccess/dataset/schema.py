@@ -8,6 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from bankaccess.dataset.estimates import Estimates
+from bankaccess.dataset.tastes import Tastes
 from bankaccess.errors import UnavailableError
 from bankaccess.states import STATE_OF_FIPS
 
@@ -62,7 +63,8 @@ class Manifest:
 class Dataset:
     """Neighbourhoods, branches and post offices. Treat the tables as read-only.
 
-    Two datasets are equal when their `id`, a checksum of their content, and their estimates are.
+    Two datasets are equal when their `id`, a checksum of their content, and what was
+    estimated on them are.
     """
 
     id: str
@@ -73,6 +75,7 @@ class Dataset:
     metros: pd.DataFrame = field(compare=False, repr=False)
     post_offices: pd.DataFrame = field(compare=False, repr=False)
     estimates: Estimates | None = field(default=None, repr=False)
+    tastes: tuple[Tastes, ...] = field(default=(), repr=False)
     folder: Path | None = field(default=None, compare=False, repr=False)
 
     @property

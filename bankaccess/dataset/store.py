@@ -17,7 +17,7 @@ import pandas as pd
 from filelock import FileLock
 
 from bankaccess.atomic import PARTIAL_SUFFIX, write_atomically
-from bankaccess.dataset import estimate_store
+from bankaccess.dataset import estimate_store, taste_store
 from bankaccess.dataset.schema import FORMAT_VERSION, Dataset, Manifest, manifest_from_json
 from bankaccess.errors import InputError
 
@@ -82,7 +82,13 @@ def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> D
 
 def stored_id(folder: Path) -> str:
     """Changes whenever the dataset or its estimates do, and reads no table."""
-    return f"{_document(folder).get('id')} {estimate_store.stamp(folder)}"
+    return f"{_document(folder).get('id')} {stamp(folder)}"
+
+
+def stamp(folder: Path) -> str:
+    """Changes whenever what was estimated on the dataset does."""
+    files = folder / estimate_store.FOLDER / estimate_store.MANIFEST, folder / taste_store.FILE
+    return hashlib.sha256(b"".join(p.read_bytes() for p in files if p.is_file())).hexdigest()
 
 
 def load(folder: Path) -> Dataset:
@@ -97,7 +103,8 @@ def load(folder: Path) -> Dataset:
             return load(folder)
         raise _damaged(folder, f"it lacks {getattr(error, 'filename', error)}") from error
     estimates = estimate_store.load(folder, dataset.geography, dataset.block_groups["geoid"])
-    return dataclasses.replace(dataset, estimates=estimates)
+    tastes = taste_store.load(folder, dataset.geography)
+    return dataclasses.replace(dataset, estimates=estimates, tastes=tastes)
 
 
 def _document(folder: Path) -> dict[str, Any]:

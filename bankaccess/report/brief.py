@@ -29,10 +29,12 @@ from bankaccess.report import (
     tables,
     words,
 )
+from bankaccess.report import surplus as surplus_report
 from bankaccess.report.chart_images import chart_image
 from bankaccess.report.extra_page import ExtraPage
 from bankaccess.report.map_images import map_image
 from bankaccess.scenario_file import scenario_bytes
+from bankaccess.studies.travel import surplus
 
 _TEMPLATE = Path(__file__).with_name("brief.typ")
 LIMITS = (
@@ -47,12 +49,14 @@ class BriefOptions:
     palette: str = "safe"
     desert_rule: deserts.Rule | None = None
     specification: Specification = field(default_factory=Specification)
+    cost: float = surplus.DOLLARS_A_MILE
 
     def flags(self) -> list[str]:
         specification = self.specification
         flags = ["--deciles", self.deciles] * (self.deciles != "place")
         flags += ["--palette", self.palette] * (self.palette != "safe")
         flags += ["--desert-rule", "flat"] * (self.desert_rule == "flat")
+        flags += ["--cost", f"{self.cost:g}"] * (self.cost != surplus.DOLLARS_A_MILE)
         flags += ["--metro-core"] * specification.metro_core + ["--age"] * specification.age
         return flags + ["--cluster", specification.cluster] * (specification.cluster != "auto")
 
@@ -66,7 +70,7 @@ def _gradients(selection: Selection, specification: Specification) -> dict[str, 
         fit = gradients_by_level(selection, specification)[selection.scenario.postal]
     except UnavailableError as reason:
         return {"lead": str(reason), "sentences": [], "chart": None, "note": ""}
-    chart = charts.coefficients(selection, specification).properties(title="", height=290)
+    chart = charts.coefficients(selection, specification).properties(title="", height=240)
     published = published_gradients(specification, selection.uses_visits)
     notes = [
         sentences.regression_method(selection, specification, fit),
@@ -103,6 +107,17 @@ def _postal(selection: Selection) -> dict[str, Any]:
     }
 
 
+def _worth(selection: Selection, cost: float) -> dict[str, Any] | None:
+    try:
+        table = surplus.of_scenario(selection, cost)
+    except UnavailableError:
+        return None
+    return {
+        "table": _cells(surplus_report.laid_out(table)),
+        "note": " ".join(surplus_report.notes(table, selection, cost)),
+    }
+
+
 def _extra_page(page: ExtraPage) -> dict[str, Any]:
     return {
         "title": page.title,
@@ -136,6 +151,7 @@ def make_brief(
             f"A desert has no private branch within {words.RULES[rule]}.",
             "gradients": _gradients(selection, options.specification),
             "postal": _postal(selection),
+            "worth": _worth(selection, options.cost),
             "caveats": " ".join([*provenance.caveats(selection), LIMITS]),
             "sources": f"{provenance.sources(dataset)} Dataset {dataset.id}.",
             "command": provenance.command(

@@ -17,6 +17,15 @@
 #show heading: set text(size: 12.5pt, fill: blue, weight: "semibold")
 #show heading: set block(above: 0.95em, below: 0.55em)
 
+#let plain-table((head, ..rows)) = text(size: 8.5pt, table(
+  columns: (1fr, ..head.slice(1).map(_ => auto)),
+  align: (column, _) => if column == 0 { left } else { right },
+  inset: (x: 4pt, y: 3pt),
+  stroke: (_, y) => if y == 1 { (top: 0.4pt + luma(170)) },
+  table.header(..head.map(strong)),
+  ..rows.flatten(),
+))
+
 // A page's worth of content, set smaller if long names or many caveats would spill it.
 #let one-page(body) = layout(room => {
   let factor = (1, 0.95, 0.9, 0.85, 0.8, 0.7, 0.5).find(factor => (
@@ -83,13 +92,19 @@
     table(
       columns: (1.1fr, ..head.slice(1).map(_ => auto)),
       align: (column, _) => if column == 0 { left } else { right },
-      inset: (left: 14pt, right: 0pt, y: 3.6pt),
+      inset: (left: 14pt, right: 0pt, y: 2.8pt),
       stroke: (_, y) => if y > 0 and opens-breakdown(rows.at(y - 1)) { (top: 0.4pt + luma(170)) },
       table.header(..head.map(strong)),
       ..rows.flatten(),
     )
   }
   #small(data.postal.note)
+
+  #if data.worth != none [
+    = In miles and dollars
+    #plain-table(data.worth.table)
+    #small(data.worth.note)
+  ]
 
   = Reproduce this brief
   #block(width: 100%, fill: luma(245), inset: 5pt, text(size: 8.5pt, raw(data.command)))
@@ -109,17 +124,7 @@
     #if data.extra.map { image("extra.png", width: 100%, alt: data.extra.title) }
     #let parts = (
       if data.extra.chart != none { image(bytes(data.extra.chart), format: "svg") },
-      if data.extra.table != none {
-        let (head, ..rows) = data.extra.table
-        text(size: 8.5pt, table(
-          columns: (1fr, ..head.slice(1).map(_ => auto)),
-          align: (column, _) => if column == 0 { left } else { right },
-          inset: (x: 4pt, y: 3pt),
-          stroke: (_, y) => if y == 1 { (top: 0.4pt + luma(170)) },
-          table.header(..head.map(strong)),
-          ..rows.flatten(),
-        ))
-      },
+      if data.extra.table != none { plain-table(data.extra.table) },
     ).filter(part => part != none)
     #if parts.len() > 0 { grid(columns: parts.map(_ => 1fr), gutter: 12pt, ..parts) }
     #small(data.extra.note)

@@ -19,6 +19,7 @@ from bankaccess.report import provenance, tables, words
 Chart = Any  # Altair's chart classes share no useful base type
 
 BLUE, ORANGE, GREY = "#2b7bba", "#e08214", "#858b94"
+BY_QUARTILE = ("#d9700b", "#f2b05e", "#6baed6", "#1a5ea8")
 SERIES_COLOURS = {
     words.POSTAL["none"]: GREY,
     words.POSTAL["low"]: "#9ecae1",

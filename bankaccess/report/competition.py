@@ -77,16 +77,12 @@ def export(
 ) -> Export:
     line = basis(selection, definition, years)
     about = [
-        f"Place: {selection.place.label}.",
-        f"Basis: {line}.",
         provenance.simulation_warning(selection),
         HHI,
         about_cap(selection, definition),
         *notes,
-        provenance.sources(selection.dataset),
-        f"Made with bankaccess from dataset {selection.dataset.id}.",
     ]
-    return Export(table, line, list(filter(None, about)))
+    return Export(table, line, provenance.file_notes(selection, line, about))
 
 
 def keyed(table: pd.DataFrame, definition: Definition) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """What a result rests on. Every page, chart and file carries some form of this."""
 
 import shlex
+from collections.abc import Iterable
 
 from bankaccess.core import groups, quality, ranking
 from bankaccess.core.change import Change
@@ -223,17 +224,22 @@ def command(selection: Selection, name: str, *extra: str) -> str:
     return shlex.join([*arguments, *extra])
 
 
-def notes(selection: Selection, postal: bool | None = None, line: str = "") -> list[str]:
-    """Everything that an exported file should say about itself."""
+def file_notes(selection: Selection, line: str, about: Iterable[str]) -> list[str]:
+    """What every exported file says about itself, around what is particular to it."""
     return [
         f"Place: {selection.place.label}.",
-        f"Basis: {line or basis(selection, postal)}.",
-        unit(selection),
-        *caveats(selection, postal),
-        *(own.notes if (own := selection.scenario.branches) else ()),
+        f"Basis: {line}.",
+        *filter(None, about),
         sources(selection.dataset),
         f"Made with bankaccess from dataset {selection.dataset.id}.",
     ]
+
+
+def notes(selection: Selection, postal: bool | None = None, line: str = "") -> list[str]:
+    """Everything that a file of access figures should say about itself."""
+    own = selection.scenario.branches
+    about = [unit(selection), *caveats(selection, postal), *(own.notes if own else ())]
+    return file_notes(selection, line or basis(selection, postal), about)
 
 
 def turned_off(dataset: Dataset) -> list[str]:

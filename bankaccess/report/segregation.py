@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from bankaccess.core import places
+from bankaccess.core import incomes, places
 from bankaccess.core.selection import Selection
 from bankaccess.report import charts, words
 from bankaccess.studies import segregation as study
@@ -33,7 +33,7 @@ def notes(selection: Selection) -> list[str]:
             "Published counts name only a few block groups for each branch, which by chance alone "
             "raises every index."
         )
-    if not study.has_income_bins(selection):
+    if not incomes.has_bins(selection.block_groups):
         found.append(
             "The income index is a proxy: this dataset has no income bins (ACS B19001), so each "
             "block group's incomes are assumed to be log-normal around its median."
@@ -74,7 +74,7 @@ def by_county(table: pd.DataFrame, selection: Selection, most: int = 12) -> pd.D
 
 def chart(table: pd.DataFrame, selection: Selection) -> charts.Chart:
     rows = named(table[table["county"] == ""], selection).rename(columns=INDICES)
-    if not study.has_income_bins(selection):
+    if not incomes.has_bins(selection.block_groups):
         rows = rows.rename(columns={INDICES["income"]: f"{INDICES['income']} (a proxy)"})
     sources = list(rows["source"])
     rows = rows.drop(columns=["county", "people", "name"]).melt("source", var_name="index")

@@ -62,10 +62,7 @@ def coefficients(selection: Selection, specification: Specification) -> pd.DataF
 
 def regression(selection: Selection, specification: Specification) -> pd.DataFrame:
     long = coefficients(selection, specification)
-    long["cell"] = [
-        f"{words.coefficient(row.estimate)} ({words.coefficient(row.se)})"
-        for row in long.itertuples()
-    ]
+    long["cell"] = list(map(words.with_error, long["estimate"], long["se"]))
     wide = long.pivot(index="term", columns="series", values="cell")
     wide = wide.loc[list(specification.terms), long["series"].unique()].fillna("")
     return wide.rename(index=words.TERMS).rename_axis(index="Term", columns=None).reset_index()

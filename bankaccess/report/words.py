@@ -71,6 +71,22 @@ def coefficient(value: float) -> str:
     return _signed(f"{value:.3f}") if math.isfinite(value) else NOT_AVAILABLE
 
 
+def signed(value: float, digits: int = 2) -> str:
+    return _signed(f"{value:+,.{digits}f}") if math.isfinite(value) else NOT_AVAILABLE
+
+
+def with_error(estimate: float, error: float, digits: int = 3) -> str:
+    if not math.isfinite(estimate):
+        return NOT_AVAILABLE
+    return _signed(f"{estimate:.{digits}f}") + f" ({error:.{digits}f})" * math.isfinite(error)
+
+
+def dollars(value: float, signed: bool = False) -> str:
+    if not math.isfinite(value):
+        return NOT_AVAILABLE
+    return _signed(f"{'-' if value < 0 else '+' * signed}${abs(value):,.2f}")
+
+
 def income(value: float) -> str:
     if value in (INCOME_TOP_CODE, INCOME_BOTTOM_CODE):
         return "over $250,000" if value == INCOME_TOP_CODE else "under $2,500"

@@ -3,7 +3,7 @@
 import csv
 import gzip
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +15,7 @@ from bankaccess.errors import InputError
 from bankaccess.sources import values
 from bankaccess.sources.blobs import PUBLISHER_LIMITS, read_blob, unpack
 from bankaccess.sources.sheets import SEPARATORS
-from bankaccess.sources.tables import key, read_tables
+from bankaccess.sources.tables import key, read_tables, suggests_decimal_comma
 
 # Given a header's keys, those to read; none if the table is of no use.
 Wanted = Callable[[list[str]], set[str]]
@@ -60,7 +60,7 @@ def _streamed(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame] | None:
 
 
 def _marked(batch: pd.DataFrame, separator: str) -> pd.DataFrame:
-    batch.attrs["decimal_comma"] = separator == ";"
+    batch.attrs["decimal_comma"] = suggests_decimal_comma(separator)
     return batch
 
 
@@ -77,7 +77,7 @@ def _as_text(cells: pyarrow.Array) -> pd.Series:
         return pd.Series(decoded, dtype="str")
 
 
-def batches(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame]:
+def _batches(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame]:
     """Text cells under normalised column names, indexed by row number.
 
     Raises `NotATableError` if the file has no table that is wanted.
@@ -99,3 +99,19 @@ def batches(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame]:
     for blob in unpack(read_blob(path, PUBLISHER_LIMITS), PUBLISHER_LIMITS):
         for table in read_tables(blob, choose, PUBLISHER_LIMITS):
             yield _marked(table.keyed(), table.separator)
+
+
+def tables_by_role(
+    path: Path, aliases: Mapping[str, str], accepts: Callable[[set[str]], bool]
+) -> Iterator[pd.DataFrame]:
+    """Batches with columns named by role. `aliases` lists each role's headers, surest first."""
+
+    def roles(keys: list[str]) -> dict[str, str]:
+        found = {role: [k for k in names.split() if k in keys] for role, names in aliases.items()}
+        return {headers[0]: role for role, headers in found.items() if headers}
+
+    def wanted(keys: list[str]) -> set[str]:
+        return set(roles(keys)) if accepts(set(roles(keys).values())) else set()
+
+    for batch in _batches(path, wanted):
+        yield batch.rename(columns=roles(list(batch)))

@@ -33,12 +33,16 @@ class Table:
 
     @property
     def decimal_comma(self) -> bool:
-        """Semicolons between cells suggest that 1.234 is a thousand and more."""
-        return self.separator == ";"
+        return suggests_decimal_comma(self.separator)
 
     def keyed(self) -> pd.DataFrame:
         """The cells under normalised column names."""
         return self.cells.rename(columns=key)
+
+
+def suggests_decimal_comma(separator: str) -> bool:
+    """Semicolons between cells suggest that 1.234 is a thousand and more."""
+    return separator == ";"
 
 
 def key(label: str) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,13 +12,13 @@ import pandas as pd
 from bankaccess.errors import InputError
 from bankaccess.sources import coordinates, values
 from bankaccess.sources.sheets import NoHeaderError, NotATableError
-from bankaccess.sources.streams import batches, numbers
+from bankaccess.sources.streams import numbers, tables_by_role
 
 BANK_NAICS = ("522110", "522120", "551111")
 # Our name for each column, and the normalised headers it goes by, the surest first.
-_ALIASES = {
+ALIASES = {
     "id": "placekey safegraphplaceid idstore persistentid branchid branch siteid site placeid",
-    "name": "locationname name branchname",
+    "name": "locationname brand bank bankname name branchname",
     "naics": "naicscode naics",
     "lat": "latitude lat branchlat branchlatitude y",
     "lon": "longitude lon lng long branchlon branchlongitude x",
@@ -43,25 +43,12 @@ _NEEDS = {
 SITE_COLUMNS = ["period", "id", "name", "lat", "lon", "long_dwell", "true_beta", "true_quality"]
 
 
-def _roles(keys: Sequence[str]) -> dict[str, str]:
-    found = {
-        role: next((k for k in names.split() if k in keys), None)
-        for role, names in _ALIASES.items()
-    }
-    return {header: role for role, header in found.items() if header}
-
-
-def _kind(roles: Sequence[str]) -> str | None:
+def _kind(roles: Iterable[str]) -> str | None:
     return next((kind for kind, needs in _NEEDS.items() if needs <= set(roles)), None)
 
 
 def _tables(path: Path) -> Iterator[pd.DataFrame]:
-    def wanted(keys: list[str]) -> set[str]:
-        roles = _roles(keys)
-        return set(roles) if _kind(list(roles.values())) else set()
-
-    for batch in batches(path, wanted):
-        yield batch.rename(columns=_roles(list(batch)))
+    return tables_by_role(path, ALIASES, lambda roles: _kind(roles) is not None)
 
 
 @dataclass
@@ -157,7 +144,7 @@ class VisitReader:
 
     def _devices(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
         rows = rows[~rows["geoid"].str.startswith("CA:")]
-        table = {"period": self._periods(name, rows), "geoid": _geoids(name, rows["geoid"])}
+        table = {"period": self._periods(name, rows), "geoid": geoids(name, rows["geoid"])}
         return pd.DataFrame(table | {"devices": numbers(name, rows, "devices")})
 
     def _visits(
@@ -206,11 +193,11 @@ class VisitReader:
             rows = rows[["period", "id"]].iloc[
                 np.repeat(np.arange(len(rows)), list(map(len, lists)))
             ]
-            geoids = pd.Series(
+            homes_of = pd.Series(
                 [geoid for homes in lists for geoid in homes], rows.index, dtype="str"
             )
             rows = rows.assign(
-                geoid=geoids.array, count=[float(n) for homes in lists for n in homes.values()]
+                geoid=homes_of.array, count=[float(n) for homes in lists for n in homes.values()]
             )
             rows = rows.reset_index(drop=True)
         else:
@@ -218,10 +205,10 @@ class VisitReader:
             values.refuse(name, rows["count"], counts < 0, "is not a count")
             rows = rows.assign(count=counts)[counts > 0]
         rows = self._drop(rows, rows["geoid"].str.startswith("CA:"), "pairs from Canada")
-        yield "visits", rows[["period", "id", "count"]].assign(geoid=_geoids(name, rows["geoid"]))
+        yield "visits", rows[["period", "id", "count"]].assign(geoid=geoids(name, rows["geoid"]))
 
 
-def _geoids(name: str, cells: pd.Series) -> pd.Series:
+def geoids(name: str, cells: pd.Series) -> pd.Series:
     text = cells.where(cells.str.startswith("SIM-"), values.bare_ids(name, cells))
     text = text.str.replace(r"^150+US", "", regex=True)
     return text.mask(text.str.fullmatch(r"\d{11}"), "0" + text)

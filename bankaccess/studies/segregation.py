@@ -9,17 +9,15 @@ from math import comb
 
 import numpy as np
 import pandas as pd
-from scipy.special import entr, ndtr
+from scipy.special import entr
 
 from bankaccess.census import INCOME_BIN_EDGES
-from bankaccess.core import places, quality
+from bankaccess.core import incomes, places, quality
 from bankaccess.core.gravity import gravity_sums
 from bankaccess.core.selection import Selection
 from bankaccess.sphere import Floats
 
 POLYNOMIAL_ORDER = 4
-# The spread of log income within a block group, where the dataset has no income bins.
-ASSUMED_INCOME_SPREAD = 0.8
 INDICES = ("dissimilarity", "entropy", "income")
 RESIDENTS, PREDICTED, PUBLISHED = "residents", "predicted", "published"
 _RACES = 4  # Black, White, Hispanic and all others; the income bins follow
@@ -69,21 +67,13 @@ def rank_order_index(bins: Floats) -> float:
     return float(curve @ [polynomial_weight(power) for power in range(POLYNOMIAL_ORDER + 1)])
 
 
-def has_income_bins(selection: Selection) -> bool:
-    return "income_bin_0k" in selection.dataset.block_groups
-
-
 def shares(homes: pd.DataFrame) -> Floats:
     """Each block group's make-up: the four race groups, then the income bins."""
     race = [homes["black"], homes["white"], homes["hispanic"], homes["asian"] + homes["other"]]
-    if "income_bin_0k" in homes:
-        bins = homes[[f"income_bin_{edge}k" for edge in INCOME_BIN_EDGES]].to_numpy()
+    if incomes.has_bins(homes):
+        bins = homes[incomes.BIN_COLUMNS].to_numpy()
     else:
-        medians = homes["income"].to_numpy()[:, None]
-        below = ndtr(
-            np.log(1000 * np.array(INCOME_BIN_EDGES[1:]) / medians) / ASSUMED_INCOME_SPREAD
-        )
-        bins = np.diff(below, prepend=0, append=1)
+        bins = incomes.lognormal_bins(homes["income"].to_numpy(), INCOME_BIN_EDGES[1:])
     return np.nan_to_num(np.column_stack([*race, bins]))
 
 

@@ -1,6 +1,5 @@
 """The competition page's controls, and the dots of its map."""
 
-import contextlib
 from functools import lru_cache
 
 import pandas as pd
@@ -16,7 +15,7 @@ from bankaccess.sources.rates import read_rates
 from bankaccess.studies.competition import markets, merger, model, risk
 from bankaccess.studies.competition.markets import Definition
 from bankaccess.studies.competition.measures import Industry
-from bankaccess.ui import dots, editing, navigation, state
+from bankaccess.ui import controls, dots, editing, navigation, state
 from bankaccess.ui.county_files import county_tables
 
 _TOPICS = {
@@ -34,19 +33,9 @@ _ASSUMPTIONS = {
 
 def definition() -> Definition:
     with st.container(horizontal=True, vertical_alignment="center"):
-        for key, options in (
-            ("topic", _TOPICS),
-            ("by", {"bank": "By bank", "holding": "By holding company"}),
-            ("market", {"county": "Counties", "metro": "Metro areas"}),
-        ):
-            st.segmented_control(
-                key.title(),
-                list(options),
-                format_func=options.__getitem__,
-                key=key,
-                required=True,
-                label_visibility="collapsed",
-            )
+        controls.choice("topic", _TOPICS)
+        controls.choice("by", {"bank": "By bank", "holding": "By holding company"})
+        controls.choice("market", {"county": "Counties", "metro": "Metro areas"})
         st.toggle(
             "Uncapped", key="uncapped", help="Count head offices' and online deposits in full."
         )
@@ -64,15 +53,8 @@ def industry(selection: Selection, chosen: Definition) -> tuple[Industry, list[s
         if not hosting.is_public() and (file := st.file_uploader(label, key="rates-file")):
             rates, files = read_rates(Blob(file.name, file.getvalue())), ["--rates", file.name]
         panel = county_tables("Deposits by county and year")
-    history = None
-    if panel is not None:
-        history, files = (
-            risk.deposit_history(selection, chosen, panel),
-            [*files, "--history", "FILE"],
-        )
-    else:
-        with contextlib.suppress(UnavailableError):  # the notes say how to get one
-            history = risk.deposit_history(selection, chosen)
+    history = risk.best_history(selection, chosen, panel)
+    files += ["--history", "FILE"] * (panel is not None)
     assumed = model.Assumptions(**{name: state.get(name) for name in _ASSUMPTIONS})
     return Industry(selection, chosen, assumed, history, rates), files
 

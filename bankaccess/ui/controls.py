@@ -89,6 +89,19 @@ def draw(page: str) -> None:
             frame.warn(*[provenance.SIMULATED_VISITS] * has_own_mark, *provenance.gaps(selection))
 
 
+def choice(key: str, options: dict[str, str]) -> str:
+    """A row of buttons for a link setting."""
+    st.segmented_control(
+        key.title(),
+        list(options),
+        format_func=options.__getitem__,
+        key=key,
+        required=True,
+        label_visibility="collapsed",
+    )
+    return state.get(key)
+
+
 def desert_rule() -> None:
     st.radio(
         "A desert has no branch within",

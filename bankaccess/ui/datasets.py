@@ -4,7 +4,7 @@ import threading
 from functools import lru_cache
 from pathlib import Path
 
-from bankaccess.dataset import estimate_store, store
+from bankaccess.dataset import store
 from bankaccess.dataset.locate import locate
 from bankaccess.dataset.sample.cache import sample_dataset, sample_folder
 from bankaccess.dataset.schema import Dataset
@@ -21,6 +21,4 @@ def current_dataset() -> Dataset:
     """Follows a rebuild without a restart, since the id on disk is part of the cache key."""
     folder = locate()
     with _OPENING:
-        return _open(
-            folder, store.stored_id(folder) if folder else estimate_store.stamp(sample_folder())
-        )
+        return _open(folder, store.stored_id(folder) if folder else store.stamp(sample_folder()))

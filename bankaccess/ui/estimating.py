@@ -1,7 +1,6 @@
 """Running the estimators from the page, on uploaded or simulated visits."""
 
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
@@ -13,12 +12,16 @@ from bankaccess.estimation.problem import NotConvergedError
 from bankaccess.report.estimates import METHODS as METHOD_NAMES
 from bankaccess.sources.visits import BANK_NAICS
 from bankaccess.ui import frame, state
+from bankaccess.ui.uploads import Filler, visit_files
 from bankaccess.workflows import estimate
 from bankaccess.workflows.simulate import simulate_visits
 from bankaccess.workflows.visit_data import VisitData
 
 _RUNS = "_estimation_runs"
-Filler = Callable[[Path, Callable[[str], None]], None]
+_FILES = (
+    "SafeGraph or Advan Patterns files, with any places and panel files, or a long table. Larger "
+    "sets go through the command line."
+)
 
 
 def runs() -> list[tuple[estimate.Estimation, Estimates]]:
@@ -45,23 +48,6 @@ def _simulation(selection: Selection) -> Filler:
         overdispersion=2.0 * is_wrong,
         progress=progress,
     )
-
-
-def uploaded_visits(key: str) -> Filler | None:
-    files = st.file_uploader(
-        "SafeGraph or Advan Patterns files, with any places and panel files, or a long table. "
-        "Larger sets go through the command line.",
-        accept_multiple_files=True,
-        key=key,
-    )
-
-    def fill(folder: Path, progress: Callable[[str], None]) -> None:
-        for number, file in enumerate(files):
-            (folder / str(number)).mkdir()
-            name = Path(file.name.replace("\\", "/")).name.lstrip(".")[-100:] or "upload"
-            (folder / str(number) / name).write_bytes(file.getvalue())
-
-    return fill if files else None
 
 
 def _run(selection: Selection, fill: Filler, methods: list[Method]) -> None:
@@ -96,7 +82,7 @@ def form(selection: Selection) -> None:
     source = st.radio(
         "Visits", [simulating, "Upload visits"], horizontal=True, label_visibility="collapsed"
     )
-    fill = _simulation(selection) if source == simulating else uploaded_visits("visit-files")
+    fill = _simulation(selection) if source == simulating else visit_files(_FILES, "visit-files")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         methods = st.pills(
             "Estimators (simulated moments is the paper's, and the slowest)",

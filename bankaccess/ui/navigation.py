@@ -22,6 +22,7 @@ SECTIONS = {
         "estimation": "Estimation",
         "segregation": "Segregation",
         "history": "What happened before",
+        "travel": "Willingness to travel",
     },
     "Data": {"data": "Load data", "methods": "Methods and data"},
 }

@@ -18,11 +18,12 @@ def brief_maker(
     selection: Selection, extra: Callable[[], ExtraPage] | None = None
 ) -> Callable[[], bytes]:
     options = state.get("deciles"), state.get("palette"), state.get("rule"), state.specification()
+    cost = state.get("cost")
 
     def make() -> bytes:
         from bankaccess.report.brief import BriefOptions, make_brief  # slow to import
 
-        return make_brief(selection, BriefOptions(*options), extra() if extra else None)
+        return make_brief(selection, BriefOptions(*options, cost), extra() if extra else None)
 
     return make
 

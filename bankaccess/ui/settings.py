@@ -19,6 +19,7 @@ from bankaccess.report.dotmaps import PALETTES
 from bankaccess.sources import bundled
 from bankaccess.studies.competition import markets, model
 from bankaccess.studies.siting import plan
+from bankaccess.studies.travel import instruments, surplus
 
 MOST_SITES = 100_000
 # These are in every link, so that it means the same when a default changes.
@@ -60,16 +61,14 @@ def _number(name: str) -> Setting:
     return Setting(getattr(Scenario, name), parse)
 
 
-def _assumption(name: str) -> Setting:
-    low, high = model.LIMITS[name]
-
+def _between(name: str, default: float, low: float, high: float) -> Setting:
     def parse(text: str) -> float:
         with contextlib.suppress(ValueError):
             if low <= float(text) <= high:
                 return float(text)
         raise InputError(f"{name} must be a number from {low:g} to {high:g}.")
 
-    return Setting(getattr(model.Assumptions, name), parse)
+    return Setting(default, parse)
 
 
 def _whole(name: str, default: int, low: int, high: int) -> Setting:
@@ -117,7 +116,14 @@ def settings(dataset: Dataset) -> dict[str, Setting]:
         "market": _choice("market", markets.MARKETS),
         "uncapped": switch("uncapped"),
         **{role: _whole(role, 0, 0, 999_999_999) for role in ("buyer", "target")},
-        **{name: _assumption(name) for name in model.LIMITS},
+        **{
+            name: _between(name, getattr(model.Assumptions, name), *limits)
+            for name, limits in model.LIMITS.items()
+        },
+        "travel": _choice("travel", ["worth", "estimate", "montecarlo"]),
+        "cost": _between("cost", surplus.DOLLARS_A_MILE, *surplus.DOLLAR_LIMITS),
+        "instrument": _choice("instrument", instruments.INSTRUMENTS),
+        "centre": Setting("", block_group),
         "profile": Setting("", block_group),
         "rule": _choice("rule", deserts.rules(dataset)),
         "since": _choice("since", dataset.years),

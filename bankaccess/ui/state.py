@@ -91,7 +91,7 @@ def read_link() -> None:
     if (
         st.session_state.get(_DATASET, held).id != held.id
     ):  # new data: start from its own newest year
-        for name in ("year", "since", "profile"):
+        for name in ("year", "since", "profile", "centre"):
             st.session_state.pop(name, None)
     for name, setting in known.items():
         kept = st.session_state.get(name)

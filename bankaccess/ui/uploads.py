@@ -1,4 +1,7 @@
-"""Taking a list of sites from a viewer: upload, preview and column mapping."""
+"""Taking files from a viewer: visits, and lists of sites with a preview and column mapping."""
+
+from collections.abc import Callable
+from pathlib import Path
 
 import streamlit as st
 
@@ -9,6 +12,19 @@ from bankaccess.sources.own_branches import LIMITS, ROLES
 from bankaccess.ui import frame, show
 
 PREVIEW_ROWS = 8
+Filler = Callable[[Path, Callable[[str], None]], None]  # writes files into a folder
+
+
+def visit_files(label: str, key: str) -> Filler | None:
+    files = st.file_uploader(label, accept_multiple_files=True, key=key)
+
+    def fill(folder: Path, progress: Callable[[str], None]) -> None:
+        for number, file in enumerate(files):
+            (folder / str(number)).mkdir()
+            name = Path(file.name.replace("\\", "/")).name.lstrip(".")[-100:] or "upload"
+            (folder / str(number) / name).write_bytes(file.getvalue())
+
+    return fill if files else None
 
 
 def site_list(label: str, key: str) -> BranchList | None:

@@ -22,6 +22,42 @@ MOST_UNKNOWN_SHARE = 0.02
 _CENSUS_TRACT = {new: old for old, new in recodes.ACS_TRACT_2010.items() if old[:5] != "36085"}
 
 
+class BlockGroupFinder:
+    """From the IDs in visit files to a dataset's rows; −1 where there is none."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset, self._geoids = dataset, pd.Index(dataset.block_groups["geoid"])
+
+    def rows(self, geoids: pd.Series) -> np.ndarray:
+        rows = self._geoids.get_indexer(geoids)
+        if self._dataset.manifest.vintage == 2010:  # SafeGraph uses the ACS's newer IDs
+            rows[rows < 0] = self._geoids.get_indexer(
+                recodes.retract(geoids[rows < 0], _CENSUS_TRACT)
+            )
+        return rows
+
+    def checked_rows(self, where: str, geoids: pd.Series) -> np.ndarray:
+        """Refuses IDs of another census vintage."""
+        manifest, rows = self._dataset.manifest, self.rows(geoids)
+        other = 2010 if manifest.vintage == 2020 else 2020
+        unknown = geoids[rows < 0].drop_duplicates()
+        strangers = unknown[unknown.str[:5].isin(self._dataset.counties["county"])]
+        known = len(np.unique(rows[rows >= 0]))
+        if manifest.simulated and not known:
+            raise InputError(
+                "Real visits need a real dataset, not the sample. Run `bankaccess fetch`."
+            )
+        if len(strangers) > max(2, MOST_UNKNOWN_SHARE * known):
+            raise InputError(
+                f"In {where}, {len(strangers):,} block-group IDs, such as {strangers.iloc[0]}, "
+                f"are not in this dataset's {manifest.vintage} geography. The visits seem to be "
+                f"of another census vintage: build a dataset with --vintage {other}."
+            )
+        if not known:
+            raise InputError(f"In {where}, no visitor's block group is in this dataset.")
+        return rows
+
+
 class VisitData:
     """Reads every file once into `folder`, so that memory holds one period at most."""
 
@@ -34,7 +70,7 @@ class VisitData:
         progress: Callable[[str], None],
     ) -> None:
         self._dataset, self._reader = dataset, VisitReader(naics)
-        self._geoids = pd.Index(dataset.block_groups["geoid"])
+        self._finder = BlockGroupFinder(dataset)
         self._parts: dict[tuple[str, str], list[Path]] = defaultdict(list)
         self._joined: set[str] = set()
         for number, (kind, batch) in enumerate(self._reader.read(list_files(paths), progress)):
@@ -63,33 +99,6 @@ class VisitData:
         parts = self._parts.get((kind, period))
         return pd.concat(map(pd.read_parquet, parts), ignore_index=True) if parts else None
 
-    def _rows(self, geoids: pd.Series) -> np.ndarray:
-        rows = self._geoids.get_indexer(geoids)
-        if self._dataset.manifest.vintage == 2010:  # SafeGraph uses the ACS's newer IDs
-            rows[rows < 0] = self._geoids.get_indexer(
-                recodes.retract(geoids[rows < 0], _CENSUS_TRACT)
-            )
-        return rows
-
-    def _check_vintage(self, period: str, geoids: pd.Series, rows: np.ndarray) -> None:
-        manifest = self._dataset.manifest
-        other = 2010 if manifest.vintage == 2020 else 2020
-        unknown = geoids[rows < 0].drop_duplicates()
-        strangers = unknown[unknown.str[:5].isin(self._dataset.counties["county"])]
-        known = len(np.unique(rows[rows >= 0]))
-        if manifest.simulated and not known:
-            raise InputError(
-                "Real visits need a real dataset, not the sample. Run `bankaccess fetch`."
-            )
-        if len(strangers) > max(2, MOST_UNKNOWN_SHARE * known):
-            raise InputError(
-                f"In {period}, {len(strangers):,} block-group IDs, such as {strangers.iloc[0]}, "
-                f"are not in this dataset's {manifest.vintage} geography. The visits seem to be "
-                f"of another census vintage: build a dataset with --vintage {other}."
-            )
-        if not known:
-            raise InputError(f"In {period}, no visitor's block group is in this dataset.")
-
     def observed(self, period: str) -> Observed:
         sites, visits = self._table("sites", period), self._table("visits", period)
         if sites is None or visits is None:
@@ -101,8 +110,7 @@ class VisitData:
                 f"In {period}, place {first['id']} has two different counts from block group "
                 f"{first['geoid']}. Give each period's files once, and from one release."
             )
-        rows = self._rows(distinct["geoid"])
-        self._check_vintage(period, distinct["geoid"], rows)
+        rows = self._finder.checked_rows(period, distinct["geoid"])
         if period not in self._joined:
             self._joined.add(period)
             self._reader.dropped["repeated pairs"] += len(visits) - len(distinct)
@@ -116,7 +124,7 @@ class VisitData:
         in_sample = homes["county"].isin(homes["county"].iloc[rows].unique()).to_numpy(copy=True)
         panels = (self._table("devices", label) for label in (period, period[:7], "all"))
         if (panel := next((table for table in panels if table is not None), None)) is not None:
-            devices = panel["devices"].groupby(self._rows(panel["geoid"])).mean()
+            devices = panel["devices"].groupby(self._finder.rows(panel["geoid"])).mean()
             homes["devices"] = devices.reindex(homes.index).fillna(0)
             in_sample &= homes["devices"].to_numpy() > 0
         in_sample[rows] = True

@@ -9,7 +9,6 @@ import pandas as pd
 
 from bankaccess.core import places
 from bankaccess.core.deserts import Rule, deserts
-from bankaccess.core.edits import Edits
 from bankaccess.core.groups import count_by_group
 from bankaccess.core.scenario import check_choice
 from bankaccess.core.selection import Selection
@@ -36,16 +35,6 @@ class Definition:
     def __post_init__(self) -> None:
         check_choice("by", self.by, OWNERS)
         check_choice("market", self.market, MARKETS)
-
-
-def on_record(selection: Selection) -> Selection:
-    """Edits, users' lists and visit files name no owner's deposits."""
-    return selection.but(
-        edits=Edits(),
-        branches=None,
-        add_branches=False,
-        quality=selection.without_visits.scenario.quality,
-    )
 
 
 @lru_cache(16)

@@ -74,6 +74,18 @@ def deposit_history(
     return table
 
 
+def best_history(
+    selection: Selection, definition: Definition, panel: pd.DataFrame | None
+) -> pd.DataFrame | None:
+    """A user's panel must serve. Without one, too short a dataset gives None."""
+    try:
+        return deposit_history(selection, definition, panel)
+    except UnavailableError:
+        if panel is not None:
+            raise
+        return None
+
+
 def shocks(history: pd.DataFrame | None, counties: pd.Index) -> Shocks:
     if history is None:
         return Shocks.none(len(counties))

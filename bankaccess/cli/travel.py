@@ -1,0 +1,124 @@
+"""The command for willingness to travel."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from bankaccess.cli import console
+from bankaccess.cli.options import BANKS, Cost, Json, Naics, industries, listed, takes_selection
+from bankaccess.core.selection import Selection
+from bankaccess.dataset import taste_store
+from bankaccess.errors import InputError
+from bankaccess.report import monte_carlo as monte_carlo_report
+from bankaccess.report import surplus as surplus_report
+from bankaccess.report import travel as report
+from bankaccess.studies.travel import fit, market, surplus
+from bankaccess.studies.travel import monte_carlo as experiment
+from bankaccess.studies.travel.instruments import Instrument
+from bankaccess.workflows import travel as workflow
+
+
+def _point(text: str) -> tuple[float, float] | None:
+    try:
+        lat, lon = map(float, listed(text)) if text else (0, 0)
+    except ValueError:
+        raise InputError(f"--centre takes LAT,LON, as 41.88,-87.63, not {text[:40]!r}.") from None
+    return (lat, lon) if text else None
+
+
+def _print_surplus(selection: Selection, since: int | None, cost: float, json: bool) -> None:
+    if since is None:
+        table = surplus.of_scenario(selection, cost)
+    else:
+        selection = selection.on_record.baseline
+        table = surplus.of_years(selection, since, cost)
+    export = surplus_report.export(table, selection, cost)
+    if json:
+        console.print_json({"surplus": table.to_dict("records"), "notes": export.notes})
+        return
+    console.print_table(surplus_report.laid_out(table))
+    print("", *export.notes, sep="\n")
+
+
+def _print_monte_carlo(replications: int, json: bool) -> None:
+    with console.progress_bar() as show:
+        results = experiment.run(replications, lambda done: show("Simulating cities", "", done))
+    table = experiment.summary(results)
+    if json:
+        notes = [monte_carlo_report.basis(replications), monte_carlo_report.ABOUT]
+        console.print_json({"estimates": table.to_dict("records"), "notes": notes})
+        return
+    console.print_table(monte_carlo_report.laid_out(table))
+    print(f"\n{monte_carlo_report.summary(table, replications)}")
+
+
+def _document(study: workflow.Study) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        method: dict(zip(("distance", "se"), study.fit.distance(method), strict=True))
+        for method in fit.METHODS
+    }
+    return document | {
+        "first_stage_f": study.fit.weakest_f,
+        "instrument": study.fit.market.instrument,
+        "centre": list(study.fit.market.centre),
+        "simulated": study.trips.simulated,
+        "masking_shift": study.masking and study.masking.shift,
+        "groups": report.first_stages(study).to_dict("records"),
+        "coefficients": report.coefficients(study).to_dict("records"),
+        "warnings": report.warnings(study),
+        "notes": [f"{report.basis(study)}.", *report.notes(study)],
+    }
+
+
+@takes_selection
+def travel(
+    selection: Selection,
+    visits: Annotated[
+        list[Path] | None,
+        Argument(metavar="[VISITS]…", help="Individual trips, or the files that `estimate` reads."),
+    ] = None,
+    instrument: Annotated[Instrument, Option(help="What predicts distance.")] = "disc",
+    centre: Annotated[
+        str, Option(metavar="LAT,LON", help="Of the discs. Default: where branches are densest.")
+    ] = "",
+    bootstrap: Annotated[int, Option(help="Draws for the errors.")] = fit.BOOTSTRAP,
+    naics: Naics = BANKS,
+    save: Annotated[
+        bool, Option("--save", help="Value this place's scenarios with the fit.")
+    ] = False,
+    forget: Annotated[bool, Option("--forget", help="Remove this place's saved fit.")] = False,
+    cost: Cost = surplus.DOLLARS_A_MILE,
+    since: Annotated[int | None, Option(help="Value the change from this year.")] = None,
+    monte_carlo: Annotated[
+        int | None, Option(metavar="N", help="Run the paper's Monte Carlo, N times.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Estimate willingness to travel from visits, or value a scenario in miles and dollars."""
+    if bool(visits) + (since is not None) + (monte_carlo is not None) + forget > 1:
+        raise InputError("Give only one of VISITS, --since, --monte-carlo and --forget.")
+    if save and not visits:
+        raise InputError("--save stores a fit, which needs VISITS.")
+    if monte_carlo is not None:
+        return _print_monte_carlo(monte_carlo, json)
+    if forget:
+        taste_store.store(selection.dataset, selection.place.key, None)
+        return console.tell(f"No fit is saved for {selection.place.label} now.")
+    if not visits:
+        return _print_surplus(selection, since, cost, json)
+    point, selection = _point(centre), market.studied(selection)
+    fit.check_bootstrap(bootstrap)
+    trips = workflow.read(selection.dataset, visits, console.tell, industries(naics))
+    study = workflow.study(selection, trips, instrument, point, bootstrap, console.tell)
+    for warning in report.warnings(study):
+        console.tell(f"Warning: {warning}")
+    if save:
+        taste_store.store(selection.dataset, selection.place.key, report.tastes(study))
+        console.tell(f"Saved. Scenarios in {selection.place.label} are now valued with this fit.")
+    if json:
+        return console.print_json(_document(study))
+    for table in (report.side_by_side, report.brand_table, report.first_stage_table):
+        console.print_table(table(study))
+        print()
+    print(report.summary(study), f"{report.basis(study)}.", *report.notes(study), sep="\n")

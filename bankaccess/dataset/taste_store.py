@@ -1,0 +1,56 @@
+"""Tastes on disk: one JSON file beside the dataset's tables, with an entry for each place."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from bankaccess.atomic import write_atomically
+from bankaccess.dataset.schema import Dataset
+from bankaccess.dataset.tastes import Brand, Preferences, Tastes
+from bankaccess.errors import InputError
+
+FORMAT_VERSION = 1
+FILE = "tastes.json"
+
+
+def _tastes(entry: dict[str, Any]) -> Tastes:
+    def frozen(fields: dict[str, Any]) -> dict[str, Any]:
+        return {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
+
+    brands = [Brand(**brand) for brand in entry["brands"]]
+    quartiles = [Preferences(**frozen(quartile)) for quartile in entry["quartiles"]]
+    return Tastes(**frozen(entry | {"brands": brands, "quartiles": quartiles}))
+
+
+def load(folder: Path, geography: str) -> tuple[Tastes, ...]:
+    """None if the dataset has since been rebuilt on another geography."""
+    path = folder / FILE
+    if not path.is_file():
+        return ()
+    try:
+        document = json.loads(path.read_bytes())
+        if document["format_version"] <= FORMAT_VERSION:
+            return tuple(map(_tastes, document["places"])) * (document["geography"] == geography)
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged. Delete it, and estimate again.") from error
+    raise InputError(f"{path} is from a newer version. Upgrade bankaccess.")
+
+
+def store(dataset: Dataset, place: str, tastes: Tastes | None) -> None:
+    """Replace one place's tastes, or with None remove them. Other places' stay."""
+    if (folder := dataset.folder) is None:
+        raise InputError("This dataset is not stored anywhere that tastes could be saved.")
+    try:
+        with FileLock(folder / ".lock"):
+            kept = [each for each in load(folder, dataset.geography) if each.place != place]
+            document = {
+                "format_version": FORMAT_VERSION,
+                "geography": dataset.geography,
+                "places": [dataclasses.asdict(each) for each in [*kept, tastes] if each],
+            }
+            write_atomically(folder / FILE, json.dumps(document, indent=1).encode())
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
