@@ -7,6 +7,7 @@ from importlib.metadata import version
 import typer
 
 from bankaccess.cli import (
+    broadband,
     competition,
     console,
     datasets,
@@ -38,6 +39,7 @@ for command in (
     research.estimate,
     research.simulate,
     travel.travel,
+    broadband.broadband,
 ):
     app.command()(command)
 

@@ -164,6 +164,15 @@ def counties_of(dataset: Dataset, sites: pd.DataFrame) -> pd.Series:
     return county
 
 
+def held_counties(dataset: Dataset, offices: pd.DataFrame) -> pd.Series:
+    """Offices' counties. A code too old or new for the dataset is put right by position."""
+    county = offices["county"].copy()
+    is_recoded = ~county.isin(dataset.counties["county"]) & county.str[:2].isin(dataset.states)
+    is_recoded &= offices["lat"].notna()
+    county[is_recoded] = counties_of(dataset, offices[is_recoded].assign(county=""))
+    return county
+
+
 def place_around(dataset: Dataset, block_group: pd.Series) -> Place:
     """The block group's metro or micro area, or else its county."""
     places = catalogue(dataset)

@@ -1,4 +1,4 @@
-"""Weighted least squares with fixed effects and clustered errors.
+"""Weighted and two-stage least squares, with fixed effects and clustered errors.
 
 The largest set of effects is swept out by demeaning and the rest enter as dummies, which is exact
 and needs no iteration. It stands in for pyfixest, whose first fit takes five seconds to import.
@@ -13,6 +13,7 @@ from scipy.special import stdtrit
 from bankaccess.sphere import Floats
 
 Codes = NDArray[np.intp]
+WEAK_F = 10.0  # a first stage below this is weak
 # A column is collinear when this little of its sum of squares is left to it.
 _COLLINEAR = 1e-10
 
@@ -82,3 +83,51 @@ def fit(
     return Fit(
         estimate, se, residuals, float(stdtrit(max(clusters - 1, 1), 0.975)), residual_df, clusters
     )
+
+
+@dataclass(frozen=True)
+class TwoStage:
+    estimate: Floats
+    se: Floats
+    first_stage_f: float
+
+
+def two_stage(
+    y: Floats, x: Floats, z: Floats, absorbed: Codes, dummies: Codes, cluster: Codes
+) -> TwoStage:
+    """Unweighted, with `z` as instruments for the first column of `x`; with none, least squares.
+
+    The absorbed groups must lie within clusters, so K in the small-sample factor leaves them out.
+    The first stage's F is clustered too.
+    """
+    ones, skipped = np.ones(len(y)), int(z.shape[1] > 0)
+    known = x.shape[1] - skipped
+    instruments, columns = _design(np.column_stack([x[:, skipped:], z]), ones, absorbed, dummies)
+    is_excluded = np.array(columns) >= known
+    y, first = demean(np.column_stack([y, x[:, 0]]), absorbed, ones).T
+    design = fitted = instruments[:, ~is_excluded]
+    positions, strength = (
+        [column + skipped * (column >= 0) for column in columns if column < known],
+        0.0,
+    )
+    if is_excluded.any() and first @ first > _COLLINEAR:
+        slopes, variance = _clustered(instruments, instruments, first, cluster)
+        own = slopes[is_excluded]
+        strength = own @ np.linalg.pinv(variance[np.ix_(is_excluded, is_excluded)]) @ own / len(own)
+        design, fitted = (np.column_stack([design, each]) for each in (first, instruments @ slopes))
+        positions.append(0)
+    slopes, variance = _clustered(fitted, design, y, cluster)
+    estimate, se = np.full((2, x.shape[1]), np.nan)
+    is_shown = np.array(positions) >= 0
+    shown = np.array(positions, int)[is_shown]
+    estimate[shown], se[shown] = slopes[is_shown], np.sqrt(np.diag(variance))[is_shown]
+    return TwoStage(estimate, se, float(strength))
+
+
+def _clustered(fitted: Floats, design: Floats, y: Floats, cluster: Codes) -> tuple[Floats, Floats]:
+    bread = np.linalg.pinv(fitted.T @ design)
+    slopes = bread @ (fitted.T @ y)
+    residuals, (count, width) = y - design @ slopes, design.shape
+    scores = np.array([np.bincount(cluster, column * residuals) for column in fitted.T]).T @ bread.T
+    factor = len(scores) / max(len(scores) - 1, 1) * (count - 1) / max(count - width, 1)
+    return slopes, factor * scores.T @ scores

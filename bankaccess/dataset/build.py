@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bankaccess.dataset import neighbourhoods, offices, store
 from bankaccess.dataset import vintage as vintages
+from bankaccess.dataset.county_years import county_years
 from bankaccess.dataset.schema import VINTAGES, Dataset, Manifest, Source, Tally
 from bankaccess.errors import InputError
 from bankaccess.sources.recognise import Findings, read_all
@@ -57,6 +58,7 @@ def assemble(
         "metros": neighbourhoods.metros(block_groups, chosen),
         "post_offices": offices.post_offices(chosen.get("post_offices", []), tallies),
     }
+    tables["county_years"] = county_years(chosen, tables["counties"]["county"], tallies)
     manifest = Manifest(
         vintage=vintage,
         sources=tuple(

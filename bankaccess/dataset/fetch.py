@@ -87,7 +87,9 @@ def _gather(
     vintage: int, years: list[int], folder: Path, by_hand: Path, progress: Progress
 ) -> tuple[Findings, list[Failure]]:
     findings, failures = read_all([by_hand], lambda message: None), []
-    supplied = {(e.kind, e.year if e.kind == "sod" else None) for e in findings.extracts}
+    supplied = {
+        (e.kind, e.year if e.kind in ("sod", "county_income") else None) for e in findings.extracts
+    }
     with connect() as client:
         progress("Looking for the newest releases", "", 0)
         files = plan(client, vintage, years, folder, {kind for kind, _ in supplied})
@@ -104,7 +106,13 @@ def _gather(
             try:
                 findings.add(_obtain(client, wanted, folder))
             except InputError as error:
-                if not (wanted.may_be_absent and isinstance(error, NotPublishedError)):
+                if wanted.is_spare:
+                    findings.skipped.append(
+                        f"{wanted.label} could not be downloaded: {error}. Only the Broadband page "
+                        f"uses it. Put {wanted.address} in the by-hand folder of downloads, and "
+                        "fetch again."
+                    )
+                elif not (wanted.may_be_absent and isinstance(error, NotPublishedError)):
                     failures.append(Failure(wanted.kind, wanted.label, wanted.address, str(error)))
     return findings, failures
 

@@ -18,7 +18,7 @@ FULL_SERVICE = (11, 12)
 RACE_SHARES = ("white", "black", "asian", "hispanic", "other")
 AGE_SHARES = ("age_under_15", "age_35_54", "age_55_64", "age_65_up")
 
-Feature = Literal["income", "race", "age", "ruca", "metros", "post_offices"]
+Feature = Literal["income", "race", "age", "ruca", "metros", "post_offices", "broadband"]
 # The optional tables, and what depends on each.
 FEATURES: dict[Feature, tuple[str, str]] = {
     "income": ("ACS median household income table (B19013)", "gradients and income groups are"),
@@ -27,6 +27,7 @@ FEATURES: dict[Feature, tuple[str, str]] = {
     "ruca": ("rural-urban commuting (RUCA) codes", "urban and rural groups and RUCA effects are"),
     "metros": ("list of metro and micro areas", "search by metro area is"),
     "post_offices": ("post offices", "postal banking is"),
+    "broadband": ("FCC table of broadband tiers", "the Broadband page is"),
 }
 
 
@@ -74,6 +75,7 @@ class Dataset:
     counties: pd.DataFrame = field(compare=False, repr=False)
     metros: pd.DataFrame = field(compare=False, repr=False)
     post_offices: pd.DataFrame = field(compare=False, repr=False)
+    county_years: pd.DataFrame = field(default_factory=pd.DataFrame, compare=False, repr=False)
     estimates: Estimates | None = field(default=None, repr=False)
     tastes: tuple[Tastes, ...] = field(default=(), repr=False)
     folder: Path | None = field(default=None, compare=False, repr=False)
@@ -108,6 +110,8 @@ class Dataset:
         return max(self.years, key=lambda y: (len(self.states_of_year[y] & self.states), y))
 
     def has(self, feature: Feature) -> bool:
+        if feature == "broadband":
+            return "tier" in self.county_years and bool(self.county_years["tier"].notna().any())
         if feature in ("metros", "post_offices"):
             return len(getattr(self, feature)) > 0
         return {"race": "black", "age": AGE_SHARES[0]}.get(feature, feature) in self.block_groups

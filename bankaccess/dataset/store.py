@@ -22,7 +22,8 @@ from bankaccess.dataset.schema import FORMAT_VERSION, Dataset, Manifest, manifes
 from bankaccess.errors import InputError
 
 MANIFEST = "manifest.json"
-TABLES = ("block_groups", "branches", "counties", "metros", "post_offices")
+TABLES = ("block_groups", "branches", "counties", "metros", "post_offices", "county_years")
+_OPTIONAL = ("county_years",)  # stored only if it has rows
 _FORMAT = "bankaccess dataset"
 _LOCK = ".lock"
 _OUR_FILE = re.compile(rf"({'|'.join(TABLES)})-[0-9a-f]{{16}}\.parquet|\..*\{PARTIAL_SUFFIX}")
@@ -54,9 +55,10 @@ def check_destination(folder: Path) -> None:
 
 def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> Dataset:
     check_destination(folder)
-    contents = {name: tables[name].to_parquet(index=False, compression="zstd") for name in TABLES}
+    names = [name for name in TABLES if name not in _OPTIONAL or len(tables.get(name, ()))]
+    contents = {name: tables[name].to_parquet(index=False, compression="zstd") for name in names}
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
-    files = {name: f"{name}-{checksums[name][:16]}.parquet" for name in TABLES}
+    files = {name: f"{name}-{checksums[name][:16]}.parquet" for name in names}
     identity = json.dumps([checksums, manifest.vintage, manifest.simulated])
     document = {
         "format": _FORMAT,
@@ -64,12 +66,12 @@ def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> D
         "id": hashlib.sha256(identity.encode()).hexdigest()[:16],
         **dataclasses.asdict(manifest),
         "built": datetime.now(UTC).date().isoformat(),
-        "tables": {name: {"file": files[name], "sha256": checksums[name]} for name in TABLES},
+        "tables": {name: {"file": files[name], "sha256": checksums[name]} for name in names},
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / _LOCK):
-            for name in TABLES:
+            for name in names:
                 write_atomically(folder / files[name], contents[name])
             write_atomically(folder / MANIFEST, json.dumps(document, indent=1).encode())
             for path in folder.iterdir():
@@ -94,7 +96,8 @@ def stamp(folder: Path) -> str:
 def load(folder: Path) -> Dataset:
     document = _document(folder)
     try:
-        tables = {name: _table(folder, document["tables"][name]) for name in TABLES}
+        names = [name for name in TABLES if name not in _OPTIONAL or name in document["tables"]]
+        tables = {name: _table(folder, document["tables"][name]) for name in names}
         dataset = Dataset(
             document["id"], manifest_from_json(document), **tables, folder=folder.resolve()
         )

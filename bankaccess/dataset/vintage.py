@@ -45,7 +45,10 @@ def choose(extracts: list[Extract], vintage: int, skipped: list[str]) -> dict[st
 
     centres = keep("centres", [_centres_vintage(e) in (vintage, None) for e in by_kind["centres"]])
     geoids = pd.concat([extract.rows["geoid"] for extract in centres])
-    chosen = {"centres": centres, "sod": by_kind["sod"], "post_offices": by_kind["post_offices"]}
+    chosen = {"centres": centres}
+    chosen |= {
+        kind: by_kind[kind] for kind in ("sod", "post_offices", "broadband", "county_income")
+    }
     chosen["ruca"] = keep("ruca", [e.vintage == vintage for e in by_kind["ruca"]])
     for kind in acs.TABLES:
         fits = [_acs_fits(extract, vintage, geoids) for extract in by_kind[kind]]

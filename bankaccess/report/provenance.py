@@ -224,15 +224,14 @@ def command(selection: Selection, name: str, *extra: str) -> str:
     return shlex.join([*arguments, *extra])
 
 
-def file_notes(selection: Selection, line: str, about: Iterable[str]) -> list[str]:
+def dataset_notes(dataset: Dataset, line: str, about: Iterable[str]) -> list[str]:
     """What every exported file says about itself, around what is particular to it."""
-    return [
-        f"Place: {selection.place.label}.",
-        f"Basis: {line}.",
-        *filter(None, about),
-        sources(selection.dataset),
-        f"Made with bankaccess from dataset {selection.dataset.id}.",
-    ]
+    made = f"Made with bankaccess from dataset {dataset.id}."
+    return [f"Basis: {line}.", *filter(None, about), sources(dataset), made]
+
+
+def file_notes(selection: Selection, line: str, about: Iterable[str]) -> list[str]:
+    return [f"Place: {selection.place.label}.", *dataset_notes(selection.dataset, line, about)]
 
 
 def notes(selection: Selection, postal: bool | None = None, line: str = "") -> list[str]:

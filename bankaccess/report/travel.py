@@ -6,6 +6,7 @@ import pandas as pd
 
 from bankaccess.core import incomes
 from bankaccess.core.groups import EVERYONE
+from bankaccess.core.regression import WEAK_F
 from bankaccess.core.selection import Selection
 from bankaccess.dataset.tastes import Tastes
 from bankaccess.errors import InputError
@@ -14,7 +15,7 @@ from bankaccess.report.dotmaps import DotMap, Swatch
 from bankaccess.report.exports import Export
 from bankaccess.studies.travel.brands import KINDS
 from bankaccess.studies.travel.fit import METHODS, SLOPES, estimate_and_error
-from bankaccess.studies.travel.instruments import WEAK_F
+from bankaccess.studies.travel.logit import WIDEST_SPREAD
 from bankaccess.workflows.travel import Study
 
 METHOD_NAMES = {"naive": "Naive", "control_function": "Control function"}
@@ -85,6 +86,10 @@ def warnings(study: Study) -> list[str]:
         )
     if distance + 2 * np.nan_to_num(error) >= 0:
         found.append("These data do not show clearly that people dislike distance.")
+    if any(max(quartile.spreads) >= WIDEST_SPREAD for quartile in fit.preferences()):
+        found.append(
+            f"A spread stopped at its limit of {WIDEST_SPREAD:g}: the data barely identify it."
+        )
     if fit.groups[0].name == EVERYONE:
         found.append(
             "Too few homes in some income quartile made a trip, so all four share one fit."
@@ -104,6 +109,12 @@ def notes(study: Study) -> list[str]:
         "independent, so it flatters the instruments.",
         *(f"Left out {count:,.0f} {reason}." for reason, count in market.left_out.items()),
         *study.trips.notes,
+        *[
+            "Visits simulated from the gravity model do not follow this one, so the gap between "
+            "the "
+            "two fits says nothing about banks' choice of sites."
+        ]
+        * (study.trips.simulated and "visits" in study.trips.source),
     ]
 
 

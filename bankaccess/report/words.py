@@ -81,10 +81,10 @@ def with_error(estimate: float, error: float, digits: int = 3) -> str:
     return _signed(f"{estimate:.{digits}f}") + f" ({error:.{digits}f})" * math.isfinite(error)
 
 
-def dollars(value: float, signed: bool = False) -> str:
+def dollars(value: float, signed: bool = False, digits: int = 2) -> str:
     if not math.isfinite(value):
         return NOT_AVAILABLE
-    return _signed(f"{'-' if value < 0 else '+' * signed}${abs(value):,.2f}")
+    return _signed(f"{'-' if value < 0 else '+' * signed}${abs(value):,.{digits}f}")
 
 
 def income(value: float) -> str:

@@ -6,14 +6,13 @@ from collections.abc import Iterable
 import pandas as pd
 
 from bankaccess.errors import InputError
-from bankaccess.sources import values
+from bankaccess.sources import saipe, values
 from bankaccess.sources.blobs import Blob, Limits, unpack
 from bankaccess.sources.sheets import NotATableError
 from bankaccess.sources.tables import Table, key, read_tables
 
 LIMITS = Limits(megabytes=200, rows=500_000)
 _COUNTY_HEADERS = ("stcntybr", "countyfips", "fips", "geoid", "county")
-_SAIPE = {"statefipscode", "countyfipscode", "medianhouseholdincome"}
 _POPULATION = {"sumlev", "state", "county"}
 _YEAR = r"(19|20)\d\d"
 
@@ -22,7 +21,7 @@ def _choose(keys: list[str]) -> range:
     is_yearly = "year" in keys and "month" not in keys
     has_years = is_yearly or any(re.fullmatch(_YEAR, name) for name in keys)
     is_panel = has_years and any(name in keys for name in _COUNTY_HEADERS)
-    return range(len(keys) * (is_panel or set(keys) >= _SAIPE or set(keys) >= _POPULATION))
+    return range(len(keys) * (is_panel or bool(saipe.columns(keys)) or set(keys) >= _POPULATION))
 
 
 def _long(
@@ -34,16 +33,9 @@ def _long(
 
 def _parts(table: Table) -> list[pd.DataFrame]:
     name, cells = table.name, table.keyed()
-    if set(cells) >= _SAIPE:
-        cells = cells[cells["countyfipscode"] != ""]
-        county = values.ids(name, cells["statefipscode"], 2) + values.ids(
-            name, cells["countyfipscode"], 3
-        )
-        if not (dated := re.search(_YEAR, table.title)):
-            raise InputError(f"{name} has lost the title row that gives its year.")
-        return [
-            _long(county, int(dated[0]), "median income", table, cells["medianhouseholdincome"])
-        ]
+    if saipe.columns(list(cells)):
+        rows = saipe.parse(table)[0].rows
+        return [rows.rename(columns={"income": "value"}).assign(variable="median income")]
     if set(cells) >= _POPULATION:
         county = values.ids(name, cells["state"], 2) + values.ids(name, cells["county"], 3)
         years = [c for c in cells if re.fullmatch(rf"popestimate{_YEAR}", c)]

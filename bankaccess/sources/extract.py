@@ -14,6 +14,8 @@ KIND_LABELS = {
     "cbsa": "list of metro and micro areas",
     "sod": "FDIC Summary of Deposits",
     "post_offices": "post offices",
+    "broadband": "FCC broadband tiers",
+    "county_income": "SAIPE county income",
 }
 
 

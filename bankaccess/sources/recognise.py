@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bankaccess.errors import InputError
-from bankaccess.sources import acs, cbsa, centres, post_offices, ruca, sod
+from bankaccess.sources import acs, cbsa, centres, fcc, post_offices, ruca, saipe, sod
 from bankaccess.sources.blobs import PUBLISHER_LIMITS, Blob, read_blob, unpack
 from bankaccess.sources.extract import Extract
 from bankaccess.sources.sheets import NoHeaderError, NotATableError
 from bankaccess.sources.tables import Table, key, read_tables
 
-_READERS = (centres, acs, ruca, cbsa, sod, post_offices)
+_READERS = (centres, acs, ruca, cbsa, sod, post_offices, fcc, saipe)
 
 
 @dataclass

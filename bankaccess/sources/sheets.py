@@ -120,8 +120,7 @@ def _encoding(blob: Blob) -> str:
             return encoding
     if 0 in head:
         raise NotATableError(
-            f"{blob.name} is not a table: it holds zero bytes, so it is not text, and it is in no "
-            "other known format."
+            f"{blob.name} is not a table: it is neither text nor another known format."
         )
     return "utf-8-sig"
 

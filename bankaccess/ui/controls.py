@@ -1,6 +1,7 @@
 """The row of controls above every page."""
 
 import contextlib
+from typing import Any
 
 import streamlit as st
 
@@ -89,7 +90,7 @@ def draw(page: str) -> None:
             frame.warn(*[provenance.SIMULATED_VISITS] * has_own_mark, *provenance.gaps(selection))
 
 
-def choice(key: str, options: dict[str, str]) -> str:
+def choice(key: str, options: dict[Any, str]) -> Any:
     """A row of buttons for a link setting."""
     st.segmented_control(
         key.title(),

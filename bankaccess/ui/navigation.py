@@ -23,6 +23,7 @@ SECTIONS = {
         "segregation": "Segregation",
         "history": "What happened before",
         "travel": "Willingness to travel",
+        "broadband": "Broadband",
     },
     "Data": {"data": "Load data", "methods": "Methods and data"},
 }

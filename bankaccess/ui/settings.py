@@ -17,6 +17,8 @@ from bankaccess.errors import InputError
 from bankaccess.report import tour
 from bankaccess.report.dotmaps import PALETTES
 from bankaccess.sources import bundled
+from bankaccess.studies.broadband import model as broadband
+from bankaccess.studies.broadband import overlap, published
 from bankaccess.studies.competition import markets, model
 from bankaccess.studies.siting import plan
 from bankaccess.studies.travel import instruments, surplus
@@ -124,6 +126,11 @@ def settings(dataset: Dataset) -> dict[str, Setting]:
         "cost": _between("cost", surplus.DOLLARS_A_MILE, *surplus.DOLLAR_LIMITS),
         "instrument": _choice("instrument", instruments.INSTRUMENTS),
         "centre": Setting("", block_group),
+        "broadband": _choice("broadband", ["map", "model"]),
+        "low": _choice("low", overlap.LOW_TIERS),
+        "floor": _choice("floor", published.FLOORS, 5),
+        "coefficients": _choice("coefficients", broadband.SOURCES),
+        "margin": _between("margin", broadband.MARGIN, *broadband.MARGIN_LIMITS),
         "profile": Setting("", block_group),
         "rule": _choice("rule", deserts.rules(dataset)),
         "since": _choice("since", dataset.years),

@@ -9,13 +9,13 @@ import numpy as np
 
 from bankaccess import paths
 from bankaccess.dataset import neighbourhoods, store
-from bankaccess.dataset.sample import banks, homes
+from bankaccess.dataset.sample import banks, counties, homes
 from bankaccess.dataset.schema import Dataset, Manifest, Source, Tally
 from bankaccess.errors import InputError
 from bankaccess.sources import post_offices
 
 SEED = 2022
-RECIPE = 1  # raise this with any change to the generator, so that cached samples are remade
+RECIPE = 2  # raise this with any change to the generator, so that cached samples are remade
 
 
 def generate(folder: Path) -> Dataset:
@@ -29,6 +29,7 @@ def generate(folder: Path) -> Dataset:
         "counties": neighbourhoods.counties(people),
         "metros": homes.metros(zips),
         "post_offices": post_offices.zip_points().rows,
+        "county_years": counties.county_years(people, rng),
     }
     tallies = [Tally("simulated", len(people), "neighbourhoods")] + [
         Tally("simulated", count, f"branches in {year}")

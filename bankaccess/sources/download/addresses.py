@@ -23,12 +23,18 @@ CBSA = {
 }
 FDIC = "https://api.fdic.gov/banks/sod"
 USGS = "https://carto.nationalmap.gov/arcgis/rest/services/structures/MapServer"
+FCC = "https://www.fcc.gov/sites/default/files/county_tiers_201406_202406.zip"
 FIRST_TABLE_BASED_YEAR = 2021
 
 
 def acs(year: int, table: str) -> str:
     folder = "table-based-SF/data" if year >= FIRST_TABLE_BASED_YEAR else "prototype"
     return f"{_ACS}/{year}/{folder}/5YRData/acsdt5y{year}-{table}.dat"
+
+
+def saipe(year: int) -> str:
+    folder = f"{_CENSUS}/programs-surveys/saipe/datasets/{year}/{year}-state-and-county"
+    return f"{folder}/est{year % 100:02}all.xls"
 
 
 def mirrored(address: str) -> str:

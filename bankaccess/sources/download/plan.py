@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -19,11 +19,15 @@ from bankaccess.sources.extract import KIND_LABELS
 
 PAPER_YEAR = 2019
 YEARS_BACK = 5  # a second year of branches, so that there is a change to look at
+FIRST_TIER_YEAR, SAIPE_LAG_YEARS = 2010, 2
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """`download` saves the file at a path; without one, `address` is a plain file."""
+    """`download` saves the file at a path; without one, `address` is a plain file.
+
+    A dataset is built without a file that `is_spare`, and its report says so.
+    """
 
     kind: str
     address: str
@@ -31,6 +35,7 @@ class Wanted:
     download: Callable[[Path], None] | None = None
     year: int | None = None
     may_be_absent: bool = False
+    is_spare: bool = False
 
     @property
     def label(self) -> str:
@@ -86,5 +91,10 @@ def plan(
         address = f"{addresses.FDIC}?filters=YEAR:{year} (or the FDIC's Summary of Deposits file)"
         download = partial(fdic.download, client, year)
         wanted.append(Wanted("sod", address, f"sod_{year}.json", download, year, year in extra))
+    spare = [plain_file("broadband", addresses.FCC)]
+    newest = date.today().year - SAIPE_LAG_YEARS
+    for year in sorted({min(year, newest) for year in [*years, *extra] if year >= FIRST_TIER_YEAR}):
+        spare.append(replace(plain_file("county_income", addresses.saipe(year)), year=year))
+    wanted += [replace(file, is_spare=True) for file in spare]
     offices = partial(usgs.download, client)
     return [*wanted, Wanted("post_offices", addresses.USGS, "post_offices.geojson", offices)]

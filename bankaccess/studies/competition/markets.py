@@ -43,14 +43,8 @@ def _listed(dataset: Dataset, year: int) -> pd.DataFrame:
     rows = rows[rows["county"].str[:2].isin(dataset.states_of_year[year]) & (rows["deposits"] > 0)]
     if rows.empty:
         raise UnavailableError(f"This dataset lists no deposits for {year}.")
-    is_recoded = (
-        rows["county"].str[:2].isin(dataset.states)
-        & ~rows["county"].isin(dataset.counties["county"])
-        & rows["lat"].notna()
-    )
-    blanked = rows.assign(county=rows["county"].mask(is_recoded, ""))
     kept = ["cert", "bank", "holding", "holding_name", "deposits", "assets"]
-    return rows[kept].assign(county=places.counties_of(dataset, blanked))
+    return rows[kept].assign(county=places.held_counties(dataset, rows))
 
 
 def cap(dataset: Dataset, year: int) -> float:

@@ -128,7 +128,7 @@ def _fit_group(
     for method in METHODS:
         features[:, :, 3] = first.residuals * (method != "naive")
         best = logit.maximise(choices)
-        if best.kept[:1] != [0] or abs(best.parameters[0]) > _STEEPEST:
+        if abs(best.parameters[0]) > _STEEPEST:
             raise UnavailableError(
                 "These trips cannot measure the cost of distance: there are too few, or all go to "
                 "the nearest branch."

@@ -16,7 +16,6 @@ Instrument = Literal["disc", "neighbourhood"]
 INSTRUMENTS: tuple[Instrument, ...] = ("disc", "neighbourhood")
 NEIGHBOURHOOD_MILES = 5.0
 PEAK_MILES = 1.0
-WEAK_F = 10.0
 
 
 def density_peak(sites: pd.DataFrame) -> tuple[float, float]:

@@ -16,6 +16,7 @@ from scipy.special import ndtri
 
 from bankaccess.core.jit import kernel
 from bankaccess.core.regression import independent_columns
+from bankaccess.errors import UnavailableError
 from bankaccess.estimation.problem import NotConvergedError
 from bankaccess.sphere import Floats
 
@@ -151,11 +152,23 @@ def _objective(parameters: Floats, choices: Choices) -> tuple[float, Floats]:
     return _PENALTY * excess @ excess - value, 2 * _PENALTY * excess - gradient
 
 
-def _curvature(parameters: Floats, choices: Choices) -> Floats:
+def _axes(parameters: Floats, choices: Choices) -> tuple[Floats, float]:
+    """Directions about one standard error long, and the steepest slope along any of them."""
     at, step = _objective(parameters, choices)[1], 1e-6
     moved = [_objective(parameters + shift, choices)[1] for shift in step * np.eye(len(at))]
     hessian = (np.array(moved) - at) / step
-    return (hessian + hessian.T) / 2
+    curvatures, directions = np.linalg.eigh((hessian + hessian.T) / 2)
+    axes = directions / np.sqrt(np.maximum(np.abs(curvatures), 1.0))
+    return axes, float(np.abs(at @ axes).max())
+
+
+def _climb(choices: Choices, start: Floats, axes: Floats, tolerance: float) -> Floats:
+    def objective(steps: Floats) -> tuple[float, Floats]:
+        value, gradient = _objective(start + axes @ steps, choices)
+        return value, gradient @ axes
+
+    found = minimize(objective, np.zeros(len(axes)), jac=True, method="BFGS", tol=tolerance)
+    return start + axes @ found.x
 
 
 @dataclass(frozen=True)
@@ -180,30 +193,23 @@ def _only(choices: Choices, kept: list[int]) -> Choices:
 
 
 def maximise(choices: Choices) -> Optimum:
-    kept = _identified(choices)
-    choices = _only(choices, kept)
-    start = np.zeros(len(kept))
-    plain = replace(choices, kind=np.full(len(choices.kind), FIXED))
-    for model in (plain, choices)[: 1 + bool(choices.kinds)]:
-        start = np.append(start, np.full(model.kinds, 0.5))
-        found = minimize(
-            _objective, start, (model,), "trust-exact", True, _curvature, options={"maxiter": 100}
+    """The first feature is distance, which must be identified."""
+    if (kept := _identified(choices))[:1] != [0]:
+        raise UnavailableError(
+            "These choices do not vary in distance, so they cannot measure its cost."
         )
-        start = found.x
-    curvatures, directions = np.linalg.eigh(_curvature(start, choices))
-    axes = directions / np.sqrt(np.maximum(curvatures, 1.0))
-    if not np.abs(found.jac @ axes).max() < 0.01:
-        raise NotConvergedError("The choice model did not converge. It needs more trips.")
-    return Optimum(start, kept, axes)
+    choices = _only(choices, kept)
+    plain, zeros = replace(choices, kind=np.full(len(choices.kind), FIXED)), np.zeros(len(kept))
+    slopes = _climb(plain, zeros, _axes(zeros, plain)[0], 0.1)
+    parameters = np.append(slopes, np.full(choices.kinds, 0.5))
+    for _ in range(6):
+        axes, steepest = _axes(parameters, choices)
+        if steepest < 1e-3:
+            return Optimum(parameters, kept, axes)
+        parameters = _climb(choices, parameters, axes, 1e-4)
+    raise NotConvergedError("The choice model did not converge. It needs more trips.")
 
 
 def refit(choices: Choices, near: Optimum) -> Floats:
-    """The parameters for reweighted data, by a few quasi-Newton steps from the first fit's."""
-    choices = _only(choices, near.kept)
-
-    def objective(steps: Floats) -> tuple[float, Floats]:
-        value, gradient = _objective(near.parameters + near.axes @ steps, choices)
-        return value, gradient @ near.axes
-
-    found = minimize(objective, np.zeros(len(near.axes)), jac=True, method="BFGS", tol=0.05)
-    return near.parameters + near.axes @ found.x
+    """The parameters for reweighted data, to a twentieth of a standard error."""
+    return _climb(_only(choices, near.kept), near.parameters, near.axes, 0.05)

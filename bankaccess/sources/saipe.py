@@ -1,0 +1,37 @@
+"""County median household income, from the Census Bureau's SAIPE programme."""
+
+import re
+
+import pandas as pd
+
+from bankaccess.errors import InputError
+from bankaccess.sources import values
+from bankaccess.sources.extract import Extract
+from bankaccess.sources.tables import Table
+
+_INCOME = "medianhouseholdincome"
+_LAYOUTS = ({"statefipscode", "countyfipscode", _INCOME}, {"statefips", "countyfips", _INCOME})
+
+
+def columns(keys: list[str]) -> set[str]:
+    return next((layout for layout in _LAYOUTS if layout <= set(keys)), set())
+
+
+def _year(table: Table) -> int:
+    if dated := re.search(r"(19|20)\d\d", table.title):
+        return int(dated[0])
+    if named := re.search(r"est([0-7]\d)all", table.name, re.IGNORECASE):
+        return 2000 + int(named[1])
+    raise InputError(f"{table.name} has lost the title row that gives its year.")
+
+
+def parse(table: Table) -> list[Extract]:
+    name, year = table.name, _year(table)
+    cells = table.keyed().rename(columns=lambda key: key.removesuffix("code"))
+    cells = cells[cells["countyfips"] != ""]
+    county = values.ids(name, cells["statefips"], 2) + values.ids(name, cells["countyfips"], 3)
+    income = values.numbers(name, cells[_INCOME], table.decimal_comma)
+    rows = pd.DataFrame({"county": county, "year": year, "income": income})
+    return [
+        Extract("county_income", name, rows[(income > 0) & (county.str[2:] != "000")], year=year)
+    ]

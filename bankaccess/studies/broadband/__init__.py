@@ -1,0 +1,1 @@
+"""Whether broadband replaces branches, after Kim (2022)."""
