@@ -3,7 +3,7 @@
 `__all__` is the whole public API. Everything in the subpackages may change between releases.
 """
 
-from bankaccess.api import access, best_sites, brief, gradients, postal_gains
+from bankaccess.api import access, best_sites, brief, gradients, postal_gains, trip_surplus
 from bankaccess.branch_list import BranchList
 from bankaccess.core.edits import Edits, NewBranch
 from bankaccess.core.gradients import Coefficient, Gradients
@@ -44,4 +44,5 @@ __all__ = [
     "read_branches",
     "save_scenario",
     "simulate_visits",
+    "trip_surplus",
 ]

@@ -18,6 +18,7 @@ from bankaccess.dataset.schema import Dataset
 from bankaccess.report import provenance
 from bankaccess.studies.siting import plan as siting
 from bankaccess.studies.siting.plan import Objective, Plan, Priority, Request
+from bankaccess.studies.travel import surplus
 
 PlaceName = str | int | None
 
@@ -104,3 +105,29 @@ def best_sites(
         sites, objective, priority, extra_weight, tuple(forced), tuple(barred), years, candidates
     )
     return copy.deepcopy(siting.best_sites(select(dataset, scenario, place), request))
+
+
+def trip_surplus(
+    dataset: Dataset,
+    scenario: Scenario | None = None,
+    place: PlaceName = None,
+    *,
+    since: int | None = None,
+    dollars_a_mile: float = surplus.DOLLARS_A_MILE,
+) -> pd.DataFrame:
+    """What the scenario's edits and each postal level are worth a trip, in `miles` and `dollars`.
+
+    With `since`, what the openings and closings from that year are. There is a row for everyone
+    and for each income quartile. The figures come from the gravity model, unless `bankaccess
+    travel --save` has stored tastes for the place; `attrs["notes"]` say which.
+    """
+    from bankaccess.report.surplus import export  # slow to import
+
+    selection = select(dataset, scenario, place)
+    if since is None:
+        table = surplus.of_scenario(selection, dollars_a_mile)
+    else:
+        selection = selection.on_record.baseline
+        table = surplus.of_years(selection, since, dollars_a_mile)
+    table.attrs["notes"] = export(table, selection, dollars_a_mile).notes
+    return table

@@ -46,7 +46,7 @@ else:
     frame.warn(*warnings)
     controls.choice("floor", {tier: f"At least tier {tier}" for tier in published.FLOORS})
     table = model_report.floor_groups(setup, year, state.get("floor"))
-    notes = model_report.floor_notes(setup)
+    notes = model_report.floor_notes(setup, year)
     export = model_report.export(table, setup, warnings + notes, year)
     show.table("broadband floor", model_report.floor_table(table), export)
     frame.note(f"{export.basis}.", model_report.SCOPE, *notes)

@@ -3,6 +3,7 @@ import streamlit as st
 from bankaccess import hosting
 from bankaccess.core import ranking
 from bankaccess.report import monte_carlo as experiment_report
+from bankaccess.report import provenance
 from bankaccess.report import surplus as surplus_report
 from bankaccess.report import travel as report
 from bankaccess.studies.travel import market, monte_carlo, surplus
@@ -25,6 +26,7 @@ if topic == "worth":
     changes = list(table["change"].unique())
     level = ranking.gain_level(selection)
     frame.lead(surplus_report.summary(table, selection, level if level in changes else changes[0]))
+    frame.note(*provenance.postal_caveats(selection) * (level in changes))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         worth.cost_box()
         if len(selection.dataset.years) > 1:
@@ -40,12 +42,13 @@ elif topic == "estimate":
     )
     hosting.require_private("estimating from trips")
     selection = market.studied(selection)
-    travelling.form(selection)
+    beside_the_map = travelling.form(selection)
     if study := travelling.latest(selection):
-        st.subheader("Results")
-        frame.lead(report.summary(study))
-        frame.warn(*report.warnings(study))
-        travelling.save_button(selection, study)
+        with beside_the_map:
+            frame.lead(report.summary(study))
+            frame.warn(*report.warnings(study))
+            travelling.save_button(selection, study)
+        st.subheader("Both fits, by income")
         export = report.export(report.coefficients(study), study)
         show.table("travel coefficients", report.side_by_side(study), export)
         frame.note(

@@ -49,6 +49,8 @@ class Publishers(ThreadingHTTPServer):
         tables = {"race": "b03002", "income": "b19013", "age": "b01001", "bins": "b19001"}
         for name, table in tables.items():
             self.publish(addresses.acs(2019, table), files[name])
+        self.publish(addresses.FCC, files["tiers"])
+        self.publish(addresses.saipe(2019), files["saipe"])
         self.publish_branches(toy.sod.replace({"YEAR": {2018: 2019}}))
         self.offices = json.loads(files["offices"])["features"]
 

@@ -33,6 +33,8 @@ class Toy:
     cbsa: pd.DataFrame
     sod: pd.DataFrame
     offices: pd.DataFrame
+    tiers: pd.DataFrame
+    saipe: pd.DataFrame
 
     @property
     def geoids(self):
@@ -64,6 +66,8 @@ class Toy:
             "cbsa": "List 1. MARCH 2020\n" + self.cbsa.to_csv(index=False) + "\nNote: ends here\n",
             "sod": self.sod.to_csv(index=False),
             "offices": json.dumps({"type": "FeatureCollection", "features": features}),
+            "tiers": self.tiers.to_csv(index=False),
+            "saipe": "2019 Poverty and Income Estimates\n" + self.saipe.to_csv(index=False),
         }
         files = {}
         for number, (name, text) in enumerate(texts.items()):
@@ -132,6 +136,23 @@ def _sod(rng):
     return sod.assign(NAMEFULL="Bank " + sod.CERT.astype(str), RSSDHCR=100 * (sod.CERT > 4))
 
 
+def _county_tables():
+    """Tiers are listed for December too, when each is 5. Lake County's are withheld."""
+    june = dict(zip(COUNTIES, (3, 2, 5, 4, -999, 3), strict=True))
+    tiers = pd.DataFrame(
+        {"Year": year, "Month": month, "FIPS": county, "Tier_1": min(tier, 0) or 5}
+        | ({"Tier_1": tier} if month == 6 else {})
+        for year in (2018, 2023)
+        for month in (12, 6)
+        for county, tier in june.items()
+    )
+    saipe = pd.DataFrame(
+        {"State FIPS Code": c[:2], "County FIPS Code": c[2:], "Median Household Income": income}
+        for c, income in zip(["17000", *COUNTIES], range(35_000, 99_000, 9_000), strict=False)
+    )
+    return tiers, saipe
+
+
 def make(seed=0):
     rng = np.random.default_rng(seed)
     centres = _centres(rng)
@@ -157,4 +178,4 @@ def make(seed=0):
     offices = pd.DataFrame(
         np.vstack([_scatter(rng, county, 6) for county in COUNTIES]), columns=["lat", "lon"]
     ).assign(name=lambda o: "Office " + o.index.astype(str), state="IL")
-    return Toy(centres, *_surveys(rng, geoids), ruca, cbsa, _sod(rng), offices)
+    return Toy(centres, *_surveys(rng, geoids), ruca, cbsa, _sod(rng), offices, *_county_tables())

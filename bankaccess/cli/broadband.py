@@ -49,7 +49,7 @@ def broadband(
     notes = [f"{report.basis(setup, year)}.", *report.demand_notes(setup)]
     if isinstance(game := model.dynamic(setup), model.Dynamic):
         notes += report.game_notes(setup, game)
-    notes = list(dict.fromkeys(notes + report.floor_notes(setup)))
+    notes = list(dict.fromkeys(notes + report.floor_notes(setup, year)))
     for warning in warnings:
         console.tell(f"Warning: {warning}")
     if output:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from bankaccess import api
 from bankaccess.cli import console
 from bankaccess.cli.options import BANKS, Cost, Json, Naics, industries, listed, takes_selection
 from bankaccess.core.selection import Selection
@@ -28,17 +29,13 @@ def _point(text: str) -> tuple[float, float] | None:
 
 
 def _print_surplus(selection: Selection, since: int | None, cost: float, json: bool) -> None:
-    if since is None:
-        table = surplus.of_scenario(selection, cost)
-    else:
-        selection = selection.on_record.baseline
-        table = surplus.of_years(selection, since, cost)
-    export = surplus_report.export(table, selection, cost)
+    chosen = selection.dataset, selection.scenario, selection.place.key
+    table = api.trip_surplus(*chosen, since=since, dollars_a_mile=cost)
     if json:
-        console.print_json({"surplus": table.to_dict("records"), "notes": export.notes})
+        console.print_json({"surplus": table.to_dict("records"), "notes": table.attrs["notes"]})
         return
     console.print_table(surplus_report.laid_out(table))
-    print("", *export.notes, sep="\n")
+    print("", *table.attrs["notes"], sep="\n")
 
 
 def _print_monte_carlo(replications: int, json: bool) -> None:

@@ -5,11 +5,13 @@ process when two viewers enter it at once under the workqueue layer, the default
 """
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numba
+from threadpoolctl import threadpool_limits
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -36,3 +38,10 @@ def each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
 def in_chunks(work: Callable[[slice], Result], count: int, size: int) -> list[Result]:
     """`work` on consecutive slices of `range(count)`, shared among the cores."""
     return each(work, [slice(start, min(start + size, count)) for start in range(0, count, size)])
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """For many small products. BLAS's threads wait on each other once the cores are busy."""
+    with threadpool_limits(1, "blas"):
+        yield

@@ -109,6 +109,12 @@ class Dataset:
         """The newest of the years that cover most of the dataset's states."""
         return max(self.years, key=lambda y: (len(self.states_of_year[y] & self.states), y))
 
+    def years_like(self, year: int) -> list[int]:
+        """Those whose files cover the same states, so that totals can be compared."""
+        return [
+            y for y, states in self.states_of_year.items() if states == self.states_of_year[year]
+        ]
+
     def has(self, feature: Feature) -> bool:
         if feature == "broadband":
             return "tier" in self.county_years and bool(self.county_years["tier"].notna().any())

@@ -7,8 +7,8 @@ from bankaccess.core import banks
 from bankaccess.core.regression import WEAK_F
 from bankaccess.report import broadband, provenance, tables, words
 from bankaccess.report.exports import Export
+from bankaccess.studies.broadband import counties, game, model, panel, published
 from bankaccess.studies.broadband import floor as floors
-from bankaccess.studies.broadband import game, model, panel, published
 from bankaccess.studies.broadband.counties import FIRST_YEAR_OF_HOUSING_UNITS
 from bankaccess.studies.broadband.demand import TERMS, Demand
 from bankaccess.studies.broadband.model import Dynamic, Setup
@@ -42,11 +42,10 @@ _WEAK = "Weak: not clear of zero"
 
 def basis(setup: Setup, year: int | None = None) -> str:
     fitted = model.static(setup)
-    is_published = set(fitted.borrowed) > {"within"}
     parts = [
         provenance.SIMULATED_MARK * setup.dataset.manifest.simulated,
-        f"counties under {panel.LARGEST_COUNTY:,} people" + f" in {year}" * bool(year),
-        "demand: PUBLISHED by Kim (2022)" if is_published else "demand: estimated here",
+        f"Counties under {panel.LARGEST_COUNTY:,} people" + f" in {year}" * bool(year),
+        "demand: PUBLISHED by Kim (2022)" if fitted.is_published else "demand: estimated here",
         "σ: published by Kim (2022)" * (fitted.borrowed == ("within",)),
         "margins from your rates"
         if fitted.has_own_rate
@@ -187,11 +186,19 @@ def game_notes(setup: Setup, found: Dynamic) -> list[str]:
     ]
 
 
+def _is_unclear(setup: Setup) -> bool:
+    """Whether the counterfactual rests on broadband terms of ours that could both be zero."""
+    fitted = model.static(setup)
+    if fitted.is_published or not isinstance(fitted.estimated, Demand):
+        return False
+    return not any(_is_clear(*fitted.estimated.terms.loc[t]) for t in ("tier", "tier_branches"))
+
+
 def warnings(setup: Setup) -> list[str]:
     """What a reader of the counterfactual must know."""
     fitted, dynamic, found = model.static(setup), model.dynamic(setup), []
     own = fitted.estimated
-    if setup.source == "estimated" and len(fitted.borrowed) > 1:
+    if setup.source == "estimated" and fitted.is_published:
         cause = own if isinstance(own, str) else "Tiers or branches hardly vary in these data."
         found.append(f"{cause} Kim's published coefficients are used instead.")
     elif setup.source == "estimated" and isinstance(own, Demand):
@@ -201,7 +208,7 @@ def warnings(setup: Setup) -> list[str]:
             )
         elif own.first_stage_f < WEAK_F:
             found.append(f"The instruments for σ are weak (F is {own.first_stage_f:.1f}).")
-        if not any(_is_clear(*own.terms.loc[term]) for term in ("tier", "tier_branches")):
+        if _is_unclear(setup):
             found.append(
                 "Neither broadband term is clear of zero in these data, so even the sign of these "
                 "changes is not known."
@@ -229,13 +236,15 @@ def floor_summary(setup: Setup, year: int, floor: int) -> str:
         f"the five largest banks' branches change by {_change(total['branches_change_pct'])} over "
         f"{floors.HORIZON_YEARS} years, and "
     ) * bool(np.isfinite(total["branches_change_pct"]))
-    whose = "Kim's published" if len(model.static(setup).borrowed) > 1 else "our"
+    whose = "Kim's published" if model.static(setup).is_published else "our"
     return (
         f"Suppose over {20 * (floor - 1)}% of homes took broadband everywhere, which raises "
         f"{total['counties_raised']:,} of {total['counties']:,} counties. In the model, with "
         f"{whose} "
         f"demand estimates, {branches}depositors' surplus changes by "
         f"{words.dollars(total['surplus_per_person'], signed=True)} a person a year."
+        + " These data cannot tell that from no effect at all."
+        * _is_unclear(setup)
     )
 
 
@@ -268,8 +277,11 @@ def floor_table(groups: pd.DataFrame) -> pd.DataFrame:
     return tables.laid_out(groups, layout)
 
 
-def floor_notes(setup: Setup) -> list[str]:
+def floor_notes(setup: Setup, year: int) -> list[str]:
+    dated = counties.figures(setup.dataset, year)[["tier_year", "income_year"]].median()
+    income = "the ACS's" if np.isnan(dated["income_year"]) else f"of {dated['income_year']:.0f}"
     return [
+        f"Tiers are of {dated['tier_year']:.0f}, and incomes are {income}.",
         f"Each change compares the model {floors.HORIZON_YEARS} years on, with and without the "
         "floor. "
         "Other banks keep their branches and all keep their rates.",

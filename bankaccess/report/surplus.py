@@ -106,6 +106,6 @@ def chart(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> c
     )
     labels = base.mark_text(align="left", dx=4, color=charts.GREY, fontSize=12)
     drawn = bars + labels.encode(x="end:Q", text="text:N")
-    drawn = drawn.properties(height=170 + 16 * len(rows))
+    drawn = drawn.properties(height=190 + 21 * len(rows))
     basis = export(table, selection, dollars_a_mile).basis
     return charts.titled(drawn, "The gain a trip, by income", selection, basis=basis)

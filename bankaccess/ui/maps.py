@@ -25,6 +25,7 @@ from bankaccess.ui.dots import Dots
 from bankaccess.ui.served import Served
 
 STREET_ZOOM = 10.4
+TALLEST_SIDE_MAP = 640
 # Any falsy style makes Streamlit fetch Carto's. An empty one keeps the zoom buttons.
 _NO_BASEMAP = "data:application/json," + quote(
     json.dumps({"version": 8, "sources": {}, "layers": []})
@@ -95,6 +96,7 @@ def draw(
     """
     width, height = browser.window()
     width, height = int(0.88 * width * share_of_width), height - 340
+    height = height if key == "main" else min(height, TALLEST_SIDE_MAP)
     selection, streets = dot_map.selection, state.get("streets")
     everywhere = selection.geography.nationwide
     stack = [] if streets else layers.land(selection)

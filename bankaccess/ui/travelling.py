@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bankaccess.core.selection import Selection
 from bankaccess.dataset import taste_store
@@ -71,7 +72,8 @@ def _trips(selection: Selection, source: str, fill: uploads.Filler | None) -> Tr
         return workflow.read(selection.dataset, [Path(folder)], lambda words: None)
 
 
-def form(selection: Selection) -> None:
+def form(selection: Selection) -> DeltaGenerator:
+    """Returns the room under its button, where a result is seen without scrolling."""
     left, right = st.columns(2, gap="large")
     with left:
         sources = [_SIMULATE, *[_SAVED] * bool(selection.dataset.estimates), _UPLOAD]
@@ -104,6 +106,7 @@ def form(selection: Selection) -> None:
             trips = _trips(selection, source, fill)
             study = workflow.study(selection, trips, state.get("instrument"), centre)
             st.session_state[_STUDY] = (selection.dataset.id, selection.place), study
+    return line
 
 
 def _store(selection: Selection, study: Study | None) -> None:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import bankaccess as ba
@@ -20,7 +22,7 @@ def test_every_page_opens(open_page, toy_folder, page, link):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_opens_with_only_the_required_tables(open_page, toy, build, tmp_path, page):
-    build(toy, without=["race", "income", "age", "ruca", "cbsa", "offices"])
+    build(toy, without=["race", "income", "age", "ruca", "cbsa", "offices", "tiers", "saipe"])
     assert not open_page(tmp_path / "dataset", page).error
 
 
@@ -153,3 +155,39 @@ def test_a_mergers_overlap_goes_to_the_planner(open_page, toy_folder, dataset):
     assert set(
         closed[list(edits_from_text(link if isinstance(link, str) else link[0]).closed)]
     ) == {3}
+
+
+def press(app, label):
+    return next(button for button in app.button if label in button.label).click().run()
+
+
+@pytest.mark.parametrize("page", ["postal", "planner", "change", "travel"])
+def test_miles_and_dollars_say_that_they_are_the_gravity_models(open_page, toy_folder, page):
+    text = text_of(open_page(toy_folder, page, cost=10, edits=edits_to_text(ba.Edits([5, 6]))))
+    miles, dollars = re.search(r"travelling ([\d.]+) miles .*? or \$([\d.]+),", text).groups()
+    assert float(dollars) == pytest.approx(10 * float(miles), abs=0.051)
+    assert "our gravity model, not observed trips" in text
+
+
+def test_tastes_fitted_on_the_page_value_scenarios_until_removed(open_page, toy, build, tmp_path):
+    build(toy)
+    app = press(open_page(tmp_path / "dataset", "travel", travel="estimate"), "Estimate")
+    assert "In these SIMULATED trips" in text_of(app)
+    assert "True (simulated)" in text_of(app)
+    press(app, "Value this place's scenarios")
+    assert "estimated from SIMULATED trips" in text_of(open_page(tmp_path / "dataset", "postal"))
+    assert "our gravity model" in text_of(open_page(tmp_path / "dataset", "postal", place="AL"))
+    assert "SIMULATED" not in text_of(press(open_page(tmp_path / "dataset", "travel"), "Remove"))
+
+
+def test_the_monte_carlo_runs_from_the_page(open_page, toy_folder):
+    app = open_page(toy_folder, "travel", travel="montecarlo")
+    app.number_input[0].set_value(2)
+    assert "Over 2 simulated cities" in text_of(press(app, "Run"))
+
+
+def test_too_few_counties_fall_back_on_published_demand_and_say_so(open_page, toy_folder):
+    text = text_of(open_page(toy_folder, "broadband", broadband="model"))
+    assert "Kim's published coefficients are used instead" in text
+    assert "demand: PUBLISHED by Kim (2022)" in text
+    assert "+$605" in text

@@ -17,6 +17,7 @@ from scipy import sparse
 from scipy.sparse.linalg import bicgstab, spsolve
 from scipy.special import binom, softmax, xlogy
 
+from bankaccess.core.jit import one_blas_thread
 from bankaccess.estimation.problem import NotConvergedError
 from bankaccess.sphere import Floats
 
@@ -145,6 +146,7 @@ class Damping:
         return old + self._share * (new - old)
 
 
+@one_blas_thread()
 def solve(game: Game, parameters: Floats, tolerance: float = 1e-7) -> Floats:
     """Equilibrium choice probabilities, by policy iteration. A game can have other equilibria."""
     choices, values, damping = game.idle(), np.zeros((game.players, game.profit.size)), Damping()

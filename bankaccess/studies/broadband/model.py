@@ -60,6 +60,10 @@ class Static:
     has_own_rate: bool
     margin: float
 
+    @property
+    def is_published(self) -> bool:
+        return len(self.borrowed) == len(_NEEDED)
+
 
 @lru_cache(8)
 def static(setup: Setup) -> Static:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_softmax
 
+from bankaccess.core.jit import one_blas_thread
 from bankaccess.estimation.problem import NotConvergedError
 from bankaccess.sphere import Floats
 from bankaccess.studies.broadband import game as games
@@ -80,6 +81,7 @@ def _maximise(cells: _Cells, parameters: Floats) -> Floats:
     return parameters
 
 
+@one_blas_thread()
 def estimate(game: Game, spells: pd.DataFrame) -> Estimate:
     """`spells` has `market`, `bank`, `state`, `years`, `opens` and `closes`."""
     pooled = spells.groupby(["bank", "state"], as_index=False)[["years", "opens", "closes"]].sum()

@@ -53,8 +53,9 @@ def offices(dataset: Dataset) -> pd.DataFrame:
 
 @lru_cache(2)
 def players(dataset: Dataset) -> tuple[int, ...]:
-    """The five banks with the most branches in those counties, among those listed in every year."""
+    """The five banks with the most branches in those counties, among those that last the panel."""
     counts = offices(dataset).groupby(["cert", "year"]).size().unstack(fill_value=0)
+    counts = counts.filter(dataset.years_like(dataset.default_year))
     lasting = counts[(counts > 0).all(axis=1)]
     ranked = (lasting if len(lasting) >= PLAYERS else counts).sum(axis=1)
     return tuple(ranked.sort_values(ascending=False, kind="stable").index[:PLAYERS].tolist())

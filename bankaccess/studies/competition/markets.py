@@ -148,17 +148,11 @@ def leaders(selection: Selection, definition: Definition) -> pd.DataFrame:
     return table[["name", "offices", "deposits", "share"]]
 
 
-def comparable_years(selection: Selection) -> list[int]:
-    """Those whose files cover the same states, since caps and banks' totals depend on them."""
-    states = selection.dataset.states_of_year
-    return [year for year in selection.dataset.years if states[year] == states[selection.year]]
-
-
 def over_time(selection: Selection, definition: Definition) -> pd.DataFrame:
     """The HHI of the average resident's market, among residents whose market has deposits."""
     people, rows = selection.block_groups["population"].to_numpy(), []
     keys = _markets_of_homes(selection, definition)
-    for year in comparable_years(selection):
+    for year in selection.dataset.years_like(selection.year):
         hhi = keys.map(_concentration(selection.dataset, year, definition)["hhi"]).to_numpy(float)
         if (counted := people * np.isfinite(hhi)).sum():
             rows.append((year, np.nansum(hhi * counted) / counted.sum()))

@@ -55,7 +55,7 @@ def deposit_history(
     """Counties by consecutive years, from a user's `panel` or else the dataset. It has no gaps."""
     dataset = selection.dataset
     if panel is None:
-        years = _longest_run(markets.comparable_years(selection))
+        years = _longest_run(dataset.years_like(selection.year))
         table = pd.DataFrame(
             {
                 year: markets.offices(dataset, year, definition).groupby("county")["deposits"].sum()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bankaccess.core.groups import EVERYONE
 from bankaccess.core.incomes import QUARTILES
-from bankaccess.core.jit import CORES
+from bankaccess.core.jit import CORES, one_blas_thread
 from bankaccess.dataset.tastes import Preferences
 from bankaccess.errors import InputError, UnavailableError
 from bankaccess.sphere import Floats
@@ -150,6 +150,7 @@ def check_bootstrap(draws: int) -> None:
         raise InputError(f"bootstrap must be from 0 to {MOST_BOOTSTRAP:,} draws, not {draws}.")
 
 
+@one_blas_thread()
 def fit(
     market: Market,
     bootstrap: int = BOOTSTRAP,

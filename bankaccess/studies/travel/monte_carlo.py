@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from bankaccess.core import jit
 from bankaccess.core.gravity import fast_exp
-from bankaccess.core.jit import kernel
+from bankaccess.core.jit import kernel, one_blas_thread
 from bankaccess.errors import InputError
 from bankaccess.sphere import Floats
 from bankaccess.studies.travel.instruments import disc_shares
@@ -144,6 +144,7 @@ def _replication(number: int) -> pd.DataFrame:
     return estimates(draw_city(np.random.default_rng(number))).assign(replication=number)
 
 
+@one_blas_thread()
 def run(replications: int, progress: Callable[[float], object] = lambda done: None) -> pd.DataFrame:
     """Each replication has its own seed, so a longer run extends a shorter one."""
     if not 2 <= replications <= REPLICATIONS:
