@@ -2,6 +2,7 @@ import streamlit as st
 
 from bankaccess.core import groups
 from bankaccess.report import broadband as report
+from bankaccess.report import broadband_floor as floor_report
 from bankaccess.report import broadband_model as model_report
 from bankaccess.report import provenance
 from bankaccess.studies.broadband import model, overlap, published
@@ -41,15 +42,15 @@ else:
     setup, year = broadband.setup(selection), selection.year
     with st.spinner("Fitting deposit demand and the branching game…"):
         game = model.dynamic(setup)
-    frame.lead(model_report.floor_summary(setup, year, state.get("floor")))
-    warnings = model_report.warnings(setup)
+    frame.lead(floor_report.summary(setup, year, state.get("floor")))
+    warnings = floor_report.warnings(setup)
     frame.warn(*warnings)
     controls.choice("floor", {tier: f"At least tier {tier}" for tier in published.FLOORS})
-    table = model_report.floor_groups(setup, year, state.get("floor"))
-    notes = model_report.floor_notes(setup, year)
+    table = floor_report.by_group(setup, year, state.get("floor"))
+    notes = floor_report.notes(setup, year)
     export = model_report.export(table, setup, warnings + notes, year)
-    show.table("broadband floor", model_report.floor_table(table), export)
-    frame.note(f"{export.basis}.", model_report.SCOPE, *notes)
+    show.table("broadband floor", floor_report.laid_out(table), export)
+    frame.note(f"{export.basis}.", floor_report.SCOPE, *notes)
 
     st.subheader("Do branches matter less where broadband is common?")
     frame.text(model_report.demand_summary(setup))

@@ -4,7 +4,8 @@ import streamlit as st
 from bankaccess import hosting
 from bankaccess.core import change, ranking
 from bankaccess.errors import UnavailableError
-from bankaccess.report import dotmaps, planning, words
+from bankaccess.report import dotmaps, words
+from bankaccess.report import whatif as report
 from bankaccess.report.exports import Export
 from bankaccess.studies import whatif
 from bankaccess.studies.travel import surplus
@@ -18,20 +19,20 @@ if selection.uses_visits:
 hosting.require_small(len(selection.block_groups), "the planner")
 rule = state.get("rule")
 result = whatif.shift(selection)
-basis = planning.edit_basis(result, rule)
+basis = report.edit_basis(result, rule)
 
 
 def export(table: pd.DataFrame) -> Export:
-    return Export.of(table, result.later, planning.POINTS, basis=basis)
+    return Export.of(table, result.later, report.POINTS, basis=basis)
 
 
 with st.container(key="summary"):
-    frame.lead(planning.edit_summary(result, rule))
+    frame.lead(report.edit_summary(result, rule))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     tool = editing.click_tool(selection)
     editing.other_tools(selection)
 dot_map = dotmaps.shift_map(result, rule, "What if", basis)
-edited = planning.edit_pins(selection)
+edited = report.edit_pins(selection)
 pins = [*tool.pins, *edited]
 maps.legend(dot_map, pins)
 data = dots.shift_dots(result, dot_map)
@@ -44,14 +45,14 @@ frame.note(
 
 if selection.scenario.edits:
     st.subheader("Who gains and who loses")
-    frame.figures(planning.edit_figures(result, rule))
+    frame.figures(report.edit_figures(result, rule))
     groups = change.by_group(result, rule)
-    show.table("what if by group", planning.edit_groups(groups), export(groups))
+    show.table("what if by group", report.edit_groups(groups), export(groups))
     frame.note(f"{basis}.")
     worth.section(selection.baseline, surplus.of_edits)
 
 st.subheader("The branches whose loss would hurt most")
 with st.spinner("Closing each branch in turn…"):
     missed = whatif.most_missed(selection.baseline, rule)
-show.table("most missed", planning.most_missed(missed), export(missed))
-frame.basis(result.later, "Each branch is closed alone.", planning.POINTS)
+show.table("most missed", report.most_missed(missed), export(missed))
+frame.basis(result.later, "Each branch is closed alone.", report.POINTS)

@@ -35,6 +35,7 @@ def broadband(
 ) -> None:
     """What raising broadband take-up would do to branches and to depositors."""
     from bankaccess.report import broadband as overlap_report
+    from bankaccess.report import broadband_floor as floor_report
     from bankaccess.report import broadband_model as report
 
     floors.check_floor(floor)
@@ -45,11 +46,11 @@ def broadband(
     plain = selection, deserts.rules(selection.dataset)[0], overlap.LOW_TIERS[0]
     fact, year = overlap_report.summary(*plain), selection.year
     console.tell("Fitting deposit demand and the branching game")
-    groups, warnings = report.floor_groups(setup, year, floor), report.warnings(setup)
+    groups, warnings = floor_report.by_group(setup, year, floor), floor_report.warnings(setup)
     notes = [f"{report.basis(setup, year)}.", *report.demand_notes(setup)]
     if isinstance(game := model.dynamic(setup), model.Dynamic):
         notes += report.game_notes(setup, game)
-    notes = list(dict.fromkeys(notes + report.floor_notes(setup, year)))
+    notes = list(dict.fromkeys(notes + floor_report.notes(setup, year)))
     for warning in warnings:
         console.tell(f"Warning: {warning}")
     if output:
@@ -73,9 +74,9 @@ def broadband(
         )
         return
     print(
-        fact, report.demand_summary(setup), report.floor_summary(setup, year, floor), "", sep="\n\n"
+        fact, report.demand_summary(setup), floor_report.summary(setup, year, floor), "", sep="\n\n"
     )
-    for table in (report.floor_table(groups), report.demand_table(setup)):
+    for table in (floor_report.laid_out(groups), report.demand_table(setup)):
         console.print_table(table)
         print()
     print(*notes, sep="\n")

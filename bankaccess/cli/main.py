@@ -11,10 +11,11 @@ from bankaccess.cli import (
     competition,
     console,
     datasets,
-    planning,
+    history,
     research,
     results,
     serve,
+    sites,
     travel,
 )
 from bankaccess.errors import InputError
@@ -34,8 +35,8 @@ for command in (
     results.gradients,
     results.brief,
     competition.competition,
-    planning.site,
-    planning.history,
+    sites.site,
+    history.history,
     research.estimate,
     research.simulate,
     travel.travel,

@@ -25,6 +25,7 @@ from bankaccess.report import (
     fonts,
     headlines,
     provenance,
+    reproduce,
     sentences,
     tables,
     words,
@@ -154,7 +155,7 @@ def make_brief(
             "worth": _worth(selection, options.cost),
             "caveats": " ".join([*provenance.caveats(selection), LIMITS]),
             "sources": f"{provenance.sources(dataset)} Dataset {dataset.id}.",
-            "command": provenance.command(
+            "command": reproduce.command(
                 selection,
                 *(extra.command if extra else ["brief", *options.flags(), "-o"]),
                 "brief.pdf",

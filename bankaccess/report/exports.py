@@ -15,7 +15,7 @@ from bankaccess.core.access import DecileScope, access_table
 from bankaccess.core.selection import Selection
 from bankaccess.dataset.schema import Dataset
 from bankaccess.errors import InputError
-from bankaccess.report import provenance
+from bankaccess.report import provenance, reproduce
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def block_groups(selection: Selection, scope: DecileScope = "place") -> Export:
         f"Deciles run from 1 (least access) to 10 among {among} block groups without postal "
         "banking; 0 means no branch in reach.",
         "Columns ending in _from_tract mark ACS figures taken from the block group's tract.",
-        f"Reproduce with: {provenance.command(selection, 'access', '--deciles', scope)}",
+        f"Reproduce with: {reproduce.command(selection, 'access', '--deciles', scope)}",
     )
 
 

@@ -1,6 +1,5 @@
 """What a result rests on. Every page, chart and file carries some form of this."""
 
-import shlex
 from collections.abc import Iterable
 
 from bankaccess.core import groups, quality, ranking
@@ -13,7 +12,6 @@ from bankaccess.dataset.schema import FEATURES, Dataset
 from bankaccess.report import words
 from bankaccess.states import state_codes
 
-SCENARIO_FILE = "scenario.json"
 SIMULATED_MARK = "SIMULATED SAMPLE"
 SIMULATED = (
     "Simulated sample: the place names are real, but the neighbourhoods and banks are invented. "
@@ -204,24 +202,6 @@ def sources(dataset: Dataset) -> str:
             "ZIP-code points in place of post offices" if stand_in else "USGS post offices"
         )
     return f"Sources: {'; '.join(named)}."
-
-
-def command(selection: Selection, name: str, *extra: str) -> str:
-    """The command that reproduces a result, given the same dataset."""
-    scenario = selection.scenario
-    arguments = [
-        *("bankaccess", name, "--place", selection.place.key, "--year", str(selection.year)),
-        *("--beta", f"{scenario.beta:.12g}", "--radius", f"{scenario.radius:.12g}"),
-        *("--quality", scenario.quality, "--postal", scenario.postal),
-    ]
-    if scenario.branches is not None:
-        flag = "--add-branches" if scenario.add_branches else "--branches"
-        arguments += [flag, scenario.branches.name.partition("/")[0], *scenario.branches.flags]
-    if scenario.edits:
-        arguments += ["--scenario", SCENARIO_FILE]
-    if selection.dataset.manifest.simulated:
-        arguments += ["--data", "sample"]
-    return shlex.join([*arguments, *extra])
 
 
 def dataset_notes(dataset: Dataset, line: str, about: Iterable[str]) -> list[str]:

@@ -14,7 +14,8 @@ from bankaccess.core.edits import Edits, NewBranch
 from bankaccess.core.profile import find_block_group
 from bankaccess.core.selection import Selection
 from bankaccess.errors import InputError
-from bankaccess.report import planning, provenance
+from bankaccess.report import reproduce
+from bankaccess.report import whatif as report
 from bankaccess.report.dotmaps import Overlay, Swatch
 from bankaccess.scenario_file import parse_scenario, scenario_bytes
 from bankaccess.sources import bundled, coordinates, gis, own_branches, values
@@ -112,8 +113,8 @@ def click_tool(selection: Selection) -> Tool:
         return Tool(partial(_open_at, selection))
     if mode == AREA:
         return _area_tool(selection)
-    branches = planning.labelled(whatif.open_branches(selection))
-    return Tool(lambda key: close([int(key)]), [(planning.BRANCH, branches)], True)
+    branches = report.labelled(whatif.open_branches(selection))
+    return Tool(lambda key: close([int(key)]), [(report.BRANCH, branches)], True)
 
 
 def _use_upload(selection: Selection, key: str) -> None:
@@ -173,7 +174,7 @@ def other_tools(selection: Selection) -> None:
         st.download_button(
             "Save the scenario",
             scenario_bytes(selection.scenario),
-            provenance.SCENARIO_FILE,
+            reproduce.SCENARIO_FILE,
             on_click="ignore",
         )
         _upload(selection, "Load a scenario", "_upload_scenario")

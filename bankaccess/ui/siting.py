@@ -4,7 +4,7 @@ import streamlit as st
 
 from bankaccess import hosting
 from bankaccess.core.selection import Selection
-from bankaccess.report.planning import OBJECTIVES as OBJECTIVE_NAMES
+from bankaccess.report.sites import OBJECTIVES as OBJECTIVE_NAMES
 from bankaccess.studies.siting import plan
 from bankaccess.studies.siting.plan import Plan, Request
 from bankaccess.ui import frame, navigation, state, uploads

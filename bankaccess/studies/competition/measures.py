@@ -160,7 +160,7 @@ def by_kind_of_county(industry: Industry) -> pd.DataFrame:
 def by_year(industry: Industry) -> pd.DataFrame:
     """With one set of covariances and equal spreads, so that only banks' geography changes."""
     rows = []
-    for year in markets.comparable_years(industry.selection):
+    for year in industry.selection.dataset.years_like(industry.selection.year):
         then = replace(industry, selection=industry.selection.but(year=year), rates=None)
         if (pairs := then.pairs[then.in_place]).empty:
             continue
@@ -174,7 +174,10 @@ def by_year(industry: Industry) -> pd.DataFrame:
 
 def variance_shares(industry: Industry) -> pd.DataFrame:
     """Eq. A.1, for each bank over time: the mean and median share of each term."""
-    selection, years = industry.selection, markets.comparable_years(industry.selection)
+    selection, years = (
+        industry.selection,
+        industry.selection.dataset.years_like(industry.selection.year),
+    )
     if len(years) < 3:
         return pd.DataFrame()
     yearly = [markets.offices(selection.dataset, year, industry.definition) for year in years]
