@@ -2,6 +2,7 @@
 
 import argparse
 import operator
+import resource
 import sys
 import time
 from pathlib import Path
@@ -26,6 +27,11 @@ def timed(work, repeats=1):
         result = work()
         seconds.append(time.perf_counter() - start)
     return sorted(seconds)[repeats // 2], result
+
+
+def peak_gigabytes():
+    unit = 1e9 if sys.platform == "darwin" else 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
 
 
 def report(name, value, unit, sign=None, target=None):

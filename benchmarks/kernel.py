@@ -1,8 +1,5 @@
 """National access from coordinates, against SciPy's KD-tree and PySAL `access`."""
 
-import resource
-import sys
-
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
@@ -12,13 +9,7 @@ from bankaccess import sphere
 from bankaccess.core import quality
 from bankaccess.core.gravity import gravity_sums
 from bankaccess.core.selection import select
-from benchmarks.common import arguments, finish, report, timed
-
-
-def peak_gigabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e6
-    )
+from benchmarks.common import arguments, finish, peak_gigabytes, report, timed
 
 
 def by_kd_tree(homes, sites):

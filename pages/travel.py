@@ -65,9 +65,10 @@ else:
     frame.text(experiment_report.ABOUT)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         most = hosting.PUBLIC_REPLICATIONS if hosting.is_public() else monte_carlo.REPLICATIONS
-        asked = st.number_input("Replications (the paper has 200)", 2, most, 20, width=230)
-        if st.button("Run", type="primary"):
-            state.put(_replications=asked)
+        st.number_input("Replications (the paper has 200)", 2, most, 20, key="_asked", width=230)
+        st.button(
+            "Run", type="primary", on_click=lambda: state.put(_replications=state.get("_asked"))
+        )
     if count := st.session_state.get("_replications"):
         bar = st.progress(0.0)
         table = monte_carlo.summary(monte_carlo.run(count, bar.progress))

@@ -11,7 +11,6 @@ from bankaccess.core.scenario import Scenario
 from bankaccess.dataset.locate import open_dataset
 from bankaccess.errors import InputError
 from bankaccess.estimation.methods import Method
-from bankaccess.report import estimates as report
 from bankaccess.workflows.estimate import estimate as run_estimate
 from bankaccess.workflows.simulate import simulate_visits
 
@@ -31,6 +30,8 @@ def estimate(
     json: Json = False,
 ) -> None:
     """Estimate the gravity model from privacy-masked visits. Run it again to resume."""
+    from bankaccess.report import estimates as report
+
     if save and method == "ols":
         raise InputError("Least squares is for comparison only, and cannot be saved.")
     result = run_estimate(

@@ -11,9 +11,6 @@ from bankaccess.cli.options import BANKS, Cost, Json, Naics, industries, listed,
 from bankaccess.core.selection import Selection
 from bankaccess.dataset import taste_store
 from bankaccess.errors import InputError
-from bankaccess.report import monte_carlo as monte_carlo_report
-from bankaccess.report import surplus as surplus_report
-from bankaccess.report import travel as report
 from bankaccess.studies.travel import fit, market, surplus
 from bankaccess.studies.travel import monte_carlo as experiment
 from bankaccess.studies.travel.instruments import Instrument
@@ -29,6 +26,8 @@ def _point(text: str) -> tuple[float, float] | None:
 
 
 def _print_surplus(selection: Selection, since: int | None, cost: float, json: bool) -> None:
+    from bankaccess.report import surplus as surplus_report
+
     chosen = selection.dataset, selection.scenario, selection.place.key
     table = api.trip_surplus(*chosen, since=since, dollars_a_mile=cost)
     if json:
@@ -39,6 +38,8 @@ def _print_surplus(selection: Selection, since: int | None, cost: float, json: b
 
 
 def _print_monte_carlo(replications: int, json: bool) -> None:
+    from bankaccess.report import monte_carlo as monte_carlo_report
+
     with console.progress_bar() as show:
         results = experiment.run(replications, lambda done: show("Simulating cities", "", done))
     table = experiment.summary(results)
@@ -51,6 +52,8 @@ def _print_monte_carlo(replications: int, json: bool) -> None:
 
 
 def _document(study: workflow.Study) -> dict[str, Any]:
+    from bankaccess.report import travel as report
+
     document: dict[str, Any] = {
         method: dict(zip(("distance", "se"), study.fit.distance(method), strict=True))
         for method in fit.METHODS
@@ -93,6 +96,8 @@ def travel(
     json: Json = False,
 ) -> None:
     """Estimate willingness to travel from visits, or value a scenario in miles and dollars."""
+    from bankaccess.report import travel as report
+
     if bool(visits) + (since is not None) + (monte_carlo is not None) + forget > 1:
         raise InputError("Give only one of VISITS, --since, --monte-carlo and --forget.")
     if save and not visits:

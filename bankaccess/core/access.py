@@ -13,7 +13,7 @@ from bankaccess.core import quality, visits
 from bankaccess.core.gravity import gravity_sums
 from bankaccess.core.scenario import check_choice
 from bankaccess.core.selection import Selection
-from bankaccess.core.stats import ratio, read_only, weighted_median
+from bankaccess.core.stats import read_only, weighted_median
 from bankaccess.sphere import Floats
 
 DecileScope = Literal["place", "nation"]
@@ -123,10 +123,6 @@ class Headline:
     median_access: float
     median_miles: float
     people_without: int
-
-    @property
-    def share_without(self) -> float:
-        return ratio(self.people_without, self.people)
 
 
 @lru_cache(256)

@@ -31,15 +31,18 @@ class Failure:
     address: str
     reason: str
 
+    @property
+    def is_fatal(self) -> bool:
+        return self.kind in ("centres", "sod")
+
 
 class FetchError(InputError):
     """Some sources could not be had. The rest are kept, and no dataset was changed."""
 
     def __init__(self, failures: list[Failure], by_hand: Path) -> None:
         self.failures, self.by_hand = failures, by_hand
-        kinds = {failure.kind for failure in failures}
-        self.only_post_offices = kinds == {"post_offices"}
-        self.only_optional = not kinds & {"centres", "sod"}
+        self.only_post_offices = {failure.kind for failure in failures} == {"post_offices"}
+        self.only_optional = not any(failure.is_fatal for failure in failures)
         lines = ["These could not be downloaded:"]
         lines += [f"  {f.label}: {f.reason}\n    {f.address}" for f in failures]
         lines.append(
@@ -86,7 +89,8 @@ def _obtain(client: Client, wanted: Wanted, folder: Path) -> Findings:
 def _gather(
     vintage: int, years: list[int], folder: Path, by_hand: Path, progress: Progress
 ) -> tuple[Findings, list[Failure]]:
-    findings, failures = read_all([by_hand], lambda message: None), []
+    findings = read_all([by_hand], lambda message: None)
+    failures: list[Failure] = []
     supplied = {
         (e.kind, e.year if e.kind in ("sod", "county_income") else None) for e in findings.extracts
     }
@@ -95,6 +99,8 @@ def _gather(
         files = plan(client, vintage, years, folder, {kind for kind, _ in supplied})
         files = [wanted for wanted in files if (wanted.kind, wanted.year) not in supplied]
         for number, wanted in enumerate(files):
+            if wanted.is_spare and any(failure.is_fatal for failure in failures):
+                continue  # nothing can be built, so do not keep the user waiting
 
             def report(
                 words: str, done: float = 0, at: int = number, step: str = wanted.label

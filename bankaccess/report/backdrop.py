@@ -13,6 +13,7 @@ from bankaccess.dataset.recodes import OUTLINE_OF_COUNTY
 from bankaccess.sources import bundled
 
 LAND, PLACE_LAND, WATER = "#ecebe7", "#fbfaf8", "#d5e3ec"
+ABROAD = "#e2e2e0"
 COUNTY_LINE, STATE_LINE, INK = "#cbc9c3", "#8b8d90", "#1f2630"
 _LOWER_48 = (-124.8, 24.4, -66.9, 49.4)
 _SMALLEST_SPAN = 0.08
@@ -29,6 +30,7 @@ class Backdrop:
 
     bounds: tuple[float, float, float, float]
     core: tuple[float, float, float, float]
+    abroad: np.ndarray
     states: np.ndarray
     counties: np.ndarray
     place: shapely.Geometry
@@ -83,8 +85,9 @@ def _backdrop(selection: Selection) -> Backdrop:
 
     towns = bundled.towns()
     towns = towns[shapely.contains_xy(around, towns["lon"], towns["lat"])]
+    abroad = bundled.neighbours()[shapely.intersects(around, bundled.neighbours())]
     return Backdrop(
-        bounds, core, states.to_numpy(), nearby.to_numpy(), place, _labels(towns, codes)
+        bounds, core, abroad, states.to_numpy(), nearby.to_numpy(), place, _labels(towns, codes)
     )
 
 

@@ -80,7 +80,9 @@ def postal_gains(selection: Selection, breakdown: str) -> Chart:
         .scale(domain=[0, 1.12 * longest]),
     )
     bars = base.mark_bar().encode(color=_series_colour(names))
-    labels = base.mark_text(align="left", dx=4, color=GREY, fontSize=12).encode(text="text:N")
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=GREY, fontSize=12).encode(
+        text="text:N"
+    )
     chart = (bars + labels).properties(height=430)
     return titled(chart, f"Gains by {breakdown.lower()}", selection, postal=True)
 
@@ -179,7 +181,7 @@ def group_bars(table: pd.DataFrame, breakdown: str, column: str, axis: str, sign
         .scale(domain=[low, high + 0.15 * max(high - low, 0.001)], nice=False),
         color=alt.condition(alt.datum.group == EVERYONE, alt.value(GREY), alt.value(BLUE)),
     )
-    labels = base.mark_text(align="left", dx=5, color=GREY, fontSize=13)
+    labels = base.mark_text(align="left", baseline="middle", dx=5, color=GREY, fontSize=13)
     return (bars + labels.encode(x="end:Q", text="text:N")).properties(height=320)
 
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from bankaccess.report.charts import Chart
 from bankaccess.report.dotmaps import DotMap, Overlay
+
+if TYPE_CHECKING:  # Altair is slow to import
+    from bankaccess.report.charts import Chart
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,6 @@ class ExtraPage:
     table: pd.DataFrame
     notes: Sequence[str]
     command: Sequence[str]
-    chart: Chart | None = None
+    chart: "Chart | None" = None
     dot_map: DotMap | None = None
     overlays: Sequence[Overlay] = ()

@@ -124,6 +124,7 @@ class _Panel:
 
 def _draw(panel: _Panel, dot_map: DotMap, overlays: Sequence[Overlay]) -> None:
     behind, homes = backdrop.backdrop(dot_map.selection), dot_map.selection.block_groups
+    panel.shapes(behind.abroad, backdrop.ABROAD, "none", 0)
     panel.shapes(behind.states, backdrop.LAND, "none", 0)
     panel.shapes(behind.place, backdrop.PLACE_LAND, "none", 0)
     panel.shapes(behind.counties, "none", backdrop.COUNTY_LINE, 0.4)

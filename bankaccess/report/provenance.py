@@ -45,7 +45,7 @@ ONE_SCALE = (
     "openings and closings move these figures. Growth in deposits, mergers and relocations do not, "
     "and the earlier year's figures can differ from that year's own map."
 )
-MAP_CREDIT = "Outlines: US Census Bureau, through us-atlas. Place names: GeoNames (CC BY 4.0)."
+MAP_CREDIT = "Outlines: US Census Bureau and Natural Earth. Place names: GeoNames (CC BY 4.0)."
 
 
 def unit(selection: Selection) -> str:

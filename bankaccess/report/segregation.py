@@ -86,7 +86,7 @@ def chart(table: pd.DataFrame, selection: Selection) -> charts.Chart:
     colour = alt.Color(
         "source:N", scale=alt.Scale(domain=sources, range=_COLOURS), legend=charts.LEGEND
     )
-    labels = base.mark_text(align="left", dx=4, color=charts.GREY).encode(
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GREY).encode(
         text=alt.Text("value:Q", format=".2f")
     )
     drawn = (base.mark_bar().encode(color=colour) + labels).properties(height=380)

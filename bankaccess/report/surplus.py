@@ -104,7 +104,7 @@ def chart(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> c
         .scale(padding=45),
         color=alt.Color("group:N", scale=colours, legend=charts.LEGEND),
     )
-    labels = base.mark_text(align="left", dx=4, color=charts.GREY, fontSize=12)
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GREY, fontSize=12)
     drawn = bars + labels.encode(x="end:Q", text="text:N")
     drawn = drawn.properties(height=190 + 21 * len(rows))
     basis = export(table, selection, dollars_a_mile).basis

@@ -239,6 +239,6 @@ def quartile_map(selection: Selection) -> DotMap:
     legend = [*map(Swatch, charts.BY_QUARTILE, incomes.QUARTILES), Swatch("#8d8d8d", "Not known")]
     classes = incomes.quartiles(selection.block_groups) % len(legend)
     line = "; ".join(
-        filter(None, [provenance.simulation_mark(selection), "median household income"])
+        filter(None, [provenance.simulation_mark(selection), "Block groups by median income"])
     )
     return dotmaps.classified(selection, "Income", "Neighbourhood income", legend, classes, line)

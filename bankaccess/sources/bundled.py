@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -14,6 +15,12 @@ def outlines(level: Literal["counties", "states"]) -> pd.DataFrame:
     """Names and shapes, indexed by FIPS code."""
     table = pd.read_parquet(BUNDLED / f"{level}.parquet").set_index("fips")
     return table.assign(geometry=shapely.from_wkb(table["geometry"].to_numpy()))
+
+
+@cache
+def neighbours() -> np.ndarray:
+    """The shapes of the land across the border."""
+    return shapely.from_wkb(pd.read_parquet(BUNDLED / "neighbours.parquet")["geometry"].to_numpy())
 
 
 @cache

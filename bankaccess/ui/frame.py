@@ -17,6 +17,7 @@ from bankaccess.ui import browser
 
 Item = TypeVar("Item")
 _STYLES = Path(__file__).with_name("styles.css")
+_COMMAND = re.compile(r"`(bankaccess [A-Za-z0-9 ,-]+)`")  # as our messages quote them
 
 
 def set_up() -> None:
@@ -25,18 +26,28 @@ def set_up() -> None:
     browser.connect()
 
 
+def _escaped(text: str) -> str:
+    unlinked = re.sub(r"(:(?=[\w+/-]+[:\[/])|@|www)", "\\1\u2060", text, flags=re.IGNORECASE)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+
+
 def literal(text: str) -> str:
     """Markdown that shows exactly `text`: no emphasis, mathematics, links or emoji."""
-    unlinked = re.sub(r"(:(?=[\w+/-]+[:\[/])|@|www)", "\\1\u2060", text, flags=re.IGNORECASE)
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(unlinked.split()))
+    parts = _COMMAND.split(" ".join(text.split()))
+    return "".join(f"`{part}`" if at % 2 else _escaped(part) for at, part in enumerate(parts))
+
+
+def _paragraph(style: str, sentences: Sequence[str]) -> None:
+    body = _COMMAND.sub(r"<code>\1</code>", html.escape(" ".join(sentences)))
+    st.html(f'<p class="{style}">{body}</p>')
 
 
 def lead(*sentences: str) -> None:
-    st.html(f'<p class="lead">{html.escape(" ".join(sentences))}</p>')
+    _paragraph("lead", sentences)
 
 
 def note(*sentences: str) -> None:
-    st.html(f'<p class="note">{html.escape(" ".join(sentences))}</p>')
+    _paragraph("note", sentences)
 
 
 def warn(*sentences: str) -> None:
@@ -45,7 +56,7 @@ def warn(*sentences: str) -> None:
 
 
 def text(*sentences: str) -> None:
-    st.html(f'<p class="text">{html.escape(" ".join(sentences))}</p>')
+    _paragraph("text", sentences)
 
 
 def heading(title: str, detail: str = "") -> None:

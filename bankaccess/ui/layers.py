@@ -76,11 +76,12 @@ def _states_file() -> Served:
 
 
 @lru_cache(32)
-def _backdrop_files(geography: Selection) -> tuple[Served, Served, Served]:
+def _backdrop_files(geography: Selection) -> tuple[Served, Served, Served, Served]:
     behind = backdrop.backdrop(geography)
     towns = behind.towns.assign(metres=(behind.towns["room"] * sphere.METRES_PER_MILE).round())
     labels = towns[["lon", "lat", "name", "metres"]].to_json(orient="values").encode()
-    return _geojson(np.array([behind.place])), _geojson(behind.counties), Served(labels)
+    place = _geojson(np.array([behind.place]))
+    return _geojson(behind.abroad), place, _geojson(behind.counties), Served(labels)
 
 
 def _shapes(
@@ -101,8 +102,9 @@ def _shapes(
 
 
 def land(selection: Selection) -> list[pydeck.Layer]:
-    place, counties, _ = _backdrop_files(selection.geography.unedited)
+    abroad, place, counties, _ = _backdrop_files(selection.geography.unedited)
     return [
+        _shapes("abroad", abroad, backdrop.ABROAD, None, 0),
         _shapes("land", _states_file(), backdrop.LAND, None, 0),
         _shapes("place", place, backdrop.PLACE_LAND, None, 0),
         _shapes("counties", counties, None, backdrop.COUNTY_LINE, 1),
@@ -117,7 +119,7 @@ def labels(selection: Selection) -> pydeck.Layer:
     return pydeck.Layer(
         "TextLayer",
         id="labels",
-        data=_backdrop_files(selection.geography.unedited)[2].url(),
+        data=_backdrop_files(selection.geography.unedited)[-1].url(),
         get_position=_POSITION,
         get_text="this[2]",
         get_size=13,

@@ -102,7 +102,7 @@ def read_link() -> None:
         except InputError as error:
             st.session_state[name] = setting.default
             problems.append(f"The default {name} is shown instead of the one asked for. {error}")
-    if is_new_link:
+    if is_new_link or _LINK not in st.session_state:  # a first address may hold only extras
         _read_extras(problems)
     put(**{_DATASET: held, _PROBLEMS: problems, _LINK: link})
 

@@ -18,7 +18,7 @@ from bankaccess.ui import dots, frame, maps, state, uploads
 from bankaccess.workflows import travel as workflow
 from bankaccess.workflows.travel import Study
 
-_STUDY = "_travel_study"
+_STUDY, _ASKED = "_travel_study", "_travel_asked"
 _INSTRUMENTS = {
     "disc": "Discs around the centre",
     "neighbourhood": f"Incomes within {NEIGHBOURHOOD_MILES:g} miles",
@@ -96,11 +96,17 @@ def form(selection: Selection) -> DeltaGenerator:
             "predict distance from where each income group lives, and the control function "
             "removes the rest."
         )
-        go = st.button("Estimate", type="primary", disabled=source == _UPLOAD and not fill)
+        st.button(
+            "Estimate",
+            type="primary",
+            disabled=source == _UPLOAD and not fill,
+            on_click=state.put,
+            kwargs={_ASKED: True},
+        )
         line = st.container()
     with right:
         centre = _centre(selection) if state.get("instrument") == "disc" else None
-    if go:
+    if st.session_state.pop(_ASKED, False):
         st.session_state.pop(_STUDY, None)
         with line, frame.explaining_errors(), st.spinner("Fitting, with bootstrap errors…"):
             trips = _trips(selection, source, fill)

@@ -102,6 +102,17 @@ def test_optional_tables_can_be_done_without(publishers):
     assert not ba.fetch_dataset(2010, partial=True).has("age")
 
 
+def test_the_broadband_files_are_fetched_but_never_block_a_build(publishers, toy):
+    publishers.faults = {"county_tiers": [403] * ALWAYS}
+    without = ba.fetch_dataset(2010)
+    assert_is_the_toy(without, toy)
+    assert not without.has("broadband")
+    assert any(addresses.FCC in line for line in without.manifest.skipped)
+
+    publishers.faults = {}
+    assert ba.fetch_dataset(2010).county_years[["tier", "income"]].notna().any().all()
+
+
 def test_chosen_states_have_the_national_datasets_figures(publishers, toy):
     table = ba.access(ba.fetch_dataset(2010, states=["in"]))
     expected = plain.toy_access(toy, 2018)[toy.centres.STATEFP == "18"]

@@ -30,7 +30,10 @@ def open_page(monkeypatch):
 
 def text_of(app):
     """Everything the page says in words."""
-    blocks = [re.sub("<[^>]+>", " ", element.proto.body) for element in app.get("html")]
+    blocks = [
+        re.sub("(?s)<style>.*</style>|<[^>]+>", " ", element.proto.body)
+        for element in app.get("html")
+    ]
     alerts = [*app.markdown, *app.info, *app.warning, *app.error, *app.success]
     said = [*map(html.unescape, blocks), *(alert.value.replace("\\", "") for alert in alerts)]
     return " ".join(" ".join(said).replace("\u2060", "").split())

@@ -43,6 +43,11 @@ def test_a_bad_link_is_explained_and_the_rest_of_it_kept(open_page, toy_folder):
     assert (app.session_state.place, app.session_state.postal) == ("16980", "high")
 
 
+def test_a_link_that_holds_only_edits_is_read(open_page, toy_folder):
+    app = open_page(toy_folder, edits=edits_to_text(ba.Edits([5, 6])))
+    assert "WHAT IF 2 close" in text_of(app)
+
+
 def test_a_small_place_says_it_cannot_support_a_regression(open_page, toy_folder):
     assert "too small" in text_of(open_page(toy_folder, "gradients", place="37220"))
 

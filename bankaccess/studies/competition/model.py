@@ -1,6 +1,7 @@
 """The paper's model of deposit spreads, on one row for each bank in each county."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -91,7 +92,7 @@ class Economy:
     def markups(self, shares: Floats, pairs: Codes) -> Floats:
         return markup(np.bincount(pairs, shares).astype(float)[pairs], self.assumed)
 
-    @property
+    @cached_property
     def pairs(self) -> Codes:
         """Rows with one owner in one county are priced together."""
         return np.unique(
