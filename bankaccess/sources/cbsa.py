@@ -30,7 +30,7 @@ def parse(table: Table) -> list[Extract]:
             "kind": cells[_KIND].str[:5].str.lower() + " area",
         }
     )
-    dated = re.search(r"\b(20\d\d)\b", table.title)
+    dated = re.search(r"\bList \d\b.*?\b(20\d\d)\b", table.title, re.IGNORECASE)
     year = int(dated[1]) if dated else None
     has_planning_regions = county.str.startswith("091").any()
     vintage = 2020 if has_planning_regions or (year or 0) >= 2023 else 2010

@@ -36,7 +36,10 @@ def parse(table: Table) -> list[Extract]:
     name, cells = table.name, table.keyed()
     if "tier1" in cells:
         county, tiers = cells["fips"], cells["tier1"]
-        year, month = (values.ids(name, cells[c], 4).astype(int) for c in ("year", "month"))
+        year = values.ids(name, cells["year"], 4).astype(int)
+        month = pd.to_numeric(cells["month"], errors="coerce")
+        values.refuse(name, cells["month"], ~month.isin(range(1, 13)), "is not a month, 1 to 12")
+        month = month.astype(int)
     else:
         county, tiers = cells["countyfips"], cells["rfcper1000hhs"]
         year, month = _date_in_name(name)

@@ -18,11 +18,15 @@ def columns(keys: list[str]) -> set[str]:
 
 
 def _year(table: Table) -> int:
-    if dated := re.search(r"(19|20)\d\d", table.title):
-        return int(dated[0])
+    # Other years above the header are dates of release or download.
+    if dated := re.search(r"\b((?:19|20)\d\d)\s+poverty\b", table.title, re.IGNORECASE):
+        return int(dated[1])
     if named := re.search(r"est([0-7]\d)all", table.name, re.IGNORECASE):
         return 2000 + int(named[1])
-    raise InputError(f"{table.name} has lost the title row that gives its year.")
+    raise InputError(
+        f"{table.name} has lost the title row that gives its year. Restore it, or name the file "
+        "as the Census Bureau does: est19all for 2019."
+    )
 
 
 def parse(table: Table) -> list[Extract]:

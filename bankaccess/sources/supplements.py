@@ -13,8 +13,7 @@ from bankaccess.sources.tables import Table, read_tables
 LIMITS = Limits(megabytes=50, rows=500_000)
 LAYOUTS = (
     "cert, year and rate or traffic (for banks), or county, year, deposits and optionally "
-    "branches, "
-    "rate and website (for credit unions)"
+    "branches, rate and website (for credit unions)"
 )
 _ALIASES = {
     "depositrate": "rate",
@@ -102,7 +101,7 @@ def read_supplements(blobs: Iterable[Blob]) -> dict[str, pd.DataFrame]:
         except NotATableError:
             tables = []
         if not tables:
-            raise InputError(f"{blob.name} must hold a table with the columns {LAYOUTS}.")
+            raise InputError(f"{blob.name} must hold at least one row under the columns {LAYOUTS}.")
         for kind, rows in map(_parse, tables):
             parts.setdefault(kind, []).append(rows)
     merge = {"banks": _merged_banks, "credit_unions": _one_option}

@@ -168,6 +168,19 @@ def test_county_files_as_people_save_them_give_the_same_table(toy, build, datase
         build(toy)
 
 
+def test_a_download_date_above_the_title_is_not_the_year_of_the_data(toy, dataset, tmp_path):
+    files = toy.write(tmp_path / "files")
+    for name in ("saipe", "cbsa"):
+        files[name].write_text("Downloaded 2024-03-01\n" + files[name].read_text("utf-8"), "utf-8")
+    built = ba.build_dataset(files.values(), 2010, tmp_path / "dated")
+    pd.testing.assert_frame_equal(built.county_years, dataset.county_years)
+    pd.testing.assert_frame_equal(built.block_groups, dataset.block_groups)
+
+    files["saipe"].write_text("Downloaded 2024-03-01\n" + toy.saipe.to_csv(index=False))
+    with pytest.raises(ba.InputError, match="lost the title row"):
+        ba.build_dataset(files.values(), 2010, tmp_path / "undated")
+
+
 def test_rates_traffic_and_credit_unions_enter_the_panel(dataset):
     files = {
         "rates.csv": "CERT;Year;Deposit rate\n1;2023;0,25%\n",
@@ -192,7 +205,7 @@ def test_rates_traffic_and_credit_unions_enter_the_panel(dataset):
         ("cert,year,rate\n1,2023,45\n", [], "is not from 0 to 25"),
         ("cert,year,rate\n1,2023,1\n1,2023,2\n", [], "two different rows"),
         ("cert,year,rate\n1,1999,1\n", [], "No row of your file"),
-        ("bank,rate\nA,1\n", [], "must hold a table with"),
+        ("bank,rate\nA,1\n", [], "at least one row under the columns"),
         ("cert,year,rate\n1,2023,1\n", ["--floor", 6], "from 0 to 5"),
         ("cert,year,rate\n1,2023,1\n", ["--margin", "nan"], "The margin must be"),
     ],
