@@ -6,8 +6,9 @@ BIN = .venv/bin
 run: .venv/run-ready  ## open the dashboard; pass options as ARGS="--data DIR"
 	$(BIN)/bankaccess $(ARGS)
 
+# Two workers fill the cores, so BLAS's own threads would only wait on each other.
 test: .venv/test-ready
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 lint: .venv/test-ready
 	$(BIN)/ruff check

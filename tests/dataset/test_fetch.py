@@ -83,9 +83,11 @@ def test_a_failed_source_is_named_and_can_be_supplied_by_hand(publishers, toy, c
     assert not (tmp_path / "home" / "dataset").exists()
 
     toy.centres.to_csv(by_hand / "my download.csv", index=False)
+    assert not publishers.asked("fcc.gov") + publishers.asked("saipe")
     publishers.log.clear()
     assert_is_the_toy(ba.fetch_dataset(2010), toy)
-    assert publishers.log == []
+    put_off = publishers.asked("fcc.gov") + publishers.asked("saipe")
+    assert publishers.log == put_off and len(put_off) == 2
 
 
 def test_zip_points_are_offered_when_only_post_offices_fail(publishers, cli):
