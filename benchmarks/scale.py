@@ -65,19 +65,20 @@ def measure(folder, copies, layout):
     return gravity_sums(*where, np.ones(len(sites)), 0, ba.Scenario.radius).sum(), seconds, memory
 
 
-def in_a_new_process(*job):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return np.array(pool.submit(measure, *job).result())
+def median_of_three(*job):
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
+        return np.median([pool.submit(measure, *job).result() for _ in range(3)], axis=0)
 
 
 def main():
     folder = arguments(__doc__).data
-    nation = np.median([in_a_new_process(folder, 1, "apart") for _ in range(3)], axis=0)
+    nation = median_of_three(folder, 1, "apart")
     report("The nation: pairs", nation[0] / 1e6, "million")
     report("  access table, postal gains and gradients", nation[1], "s")
     report("  peak memory", nation[2], "GB")
     for layout, name in (("apart", "Ten countries"), ("together", "Ten times as dense")):
-        found = in_a_new_process(folder, COPIES, layout)
+        found = median_of_three(folder, COPIES, layout)
         pairs, seconds, memory = found / nation
         report(f"{name}: pairs", pairs, "times")
         report(f"  time, {found[1]:.1f} s", seconds, "times", "<=", round(pairs, 1))

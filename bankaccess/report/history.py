@@ -58,7 +58,9 @@ def checks(found: EventStudy, design: str) -> list[str]:
         trend = "The two groups show no clear drift before the event."
     uneven = found.balance["trait"][found.balance["after"].abs() > WELL_BALANCED]
     balance = (
-        f"They still differ in {', '.join(uneven)}." if len(uneven) else "They are well balanced."
+        f"After matching, they still differ in {', '.join(uneven)}."
+        if len(uneven)
+        else "On the traits used for matching, they are alike."
     )
     return [
         trend,

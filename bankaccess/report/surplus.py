@@ -96,7 +96,7 @@ def chart(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> c
     colours = alt.Scale(domain=[EVERYONE, *QUARTILES], range=[charts.GREY, *charts.BY_QUARTILE])
     base = alt.Chart(rows).encode(
         y=alt.Y("name:N", sort=list(rows["name"].unique()), title=None).axis(labelLimit=0),
-        yOffset=alt.YOffset("group:N", sort=groups),
+        yOffset=alt.YOffset("group:N", sort=groups, bandPosition=0.5),
     )
     bars = base.mark_bar().encode(
         x=alt.X("miles:Q", title="Miles saved on each trip, or their equivalent")

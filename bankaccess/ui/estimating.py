@@ -9,6 +9,7 @@ from bankaccess.core.selection import Selection
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.estimation.methods import METHODS, Method
 from bankaccess.estimation.problem import NotConvergedError
+from bankaccess.report import words
 from bankaccess.report.estimates import METHODS as METHOD_NAMES
 from bankaccess.sources.visits import BANK_NAICS
 from bankaccess.ui import frame, state
@@ -78,7 +79,7 @@ def _run(selection: Selection, fill: Filler, methods: list[Method]) -> None:
 
 
 def form(selection: Selection) -> None:
-    simulating = f"Simulate visits in {selection.place.label}"
+    simulating = f"Simulate visits in {words.in_place(selection.place)}"
     source = st.radio(
         "Visits", [simulating, "Upload visits"], horizontal=True, label_visibility="collapsed"
     )
