@@ -1,5 +1,3 @@
-import streamlit as st
-
 from bankaccess import hosting
 from bankaccess.core import robustness
 from bankaccess.report import charts, provenance, sentences, words
@@ -15,11 +13,12 @@ frame.lead(
 )
 controls.regression()
 specification = state.specification()
-bar = st.empty()
-results = robustness.sweep(
-    selection, specification, lambda done: bar.progress(done, "Refitting under each assumption…")
-)
-bar.empty()
+with frame.progress_bar() as bar:
+    results = robustness.sweep(
+        selection,
+        specification,
+        lambda done: bar.progress(done, "Refitting under each assumption…"),
+    )
 
 for term, counts in robustness.verdicts(results).iterrows():
     frame.text(sentences.verdict(term, counts))

@@ -70,9 +70,8 @@ else:
             "Run", type="primary", on_click=lambda: state.put(_replications=state.get("_asked"))
         )
     if count := st.session_state.get("_replications"):
-        bar = st.progress(0.0)
-        table = monte_carlo.summary(monte_carlo.run(count, bar.progress))
-        bar.empty()
+        with frame.progress_bar() as bar:
+            table = monte_carlo.summary(monte_carlo.run(count, bar.progress))
         frame.lead(experiment_report.summary(table, count))
         show.chart("monte carlo chart", experiment_report.chart(table, count))
         export = experiment_report.export(table, count)

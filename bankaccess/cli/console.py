@@ -12,7 +12,7 @@ import pandas as pd
 
 from bankaccess.atomic import write_atomically
 from bankaccess.core.selection import Selection
-from bankaccess.report import exports, provenance
+from bankaccess.report import exports, provenance, words
 
 
 def tell(message: str) -> None:
@@ -53,7 +53,7 @@ def write(export: exports.Export, output: Path | None) -> None:
         sys.stdout.buffer.write(data)
     else:
         write_atomically(output, data)
-        tell(f"Wrote {len(export.table):,} rows to {output}.")
+        tell(f"Wrote {words.counted(len(export.table), 'row', 'rows')} to {output}.")
 
 
 @contextmanager

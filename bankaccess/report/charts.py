@@ -27,6 +27,8 @@ SERIES_COLOURS = {
     words.POSTAL["high"]: "#1a5ea8",
     tables.PUBLISHED: ORANGE,
 }
+# Streamlit's theme narrows bars, which moves grouped ones off their labels.
+WHOLE_BAND = alt.RelativeBandSize(1)
 LEGEND = alt.Legend(title=None, orient="top", labelLimit=0, offset=6)
 
 
@@ -79,7 +81,7 @@ def postal_gains(selection: Selection, breakdown: str) -> Chart:
         .axis(format=".1~%", tickCount=5)
         .scale(domain=[0, 1.12 * longest]),
     )
-    bars = base.mark_bar().encode(color=_series_colour(names))
+    bars = base.mark_bar(height=WHOLE_BAND).encode(color=_series_colour(names))
     labels = base.mark_text(align="left", baseline="middle", dx=4, color=GREY, fontSize=12).encode(
         text="text:N"
     )
@@ -220,7 +222,7 @@ def robustness(results: pd.DataFrame, selection: Selection, specification: Speci
     bars = base.mark_rule().encode(x=alt.X("low:Q", title=None).axis(tickCount=3), x2="high:Q")
     dots = base.mark_point(filled=True, size=55, opacity=1).encode(x="estimate:Q")
     zero = alt.Chart().mark_rule(color=GREY).encode(x=alt.datum(0))
-    panels = alt.layer(zero, bars, dots, data=rows).properties(width=160, height=alt.Step(19))
+    panels = alt.layer(zero, bars, dots, data=rows).properties(width=135, height=alt.Step(19))
     header = alt.Header(labelFontSize=14, labelColor=GREY, labelFontWeight="bold")
     order = [words.TERMS[term] for term in TERMS]
     chart = panels.facet(column=alt.Column("name:N", sort=order, title=None, header=header))

@@ -97,12 +97,15 @@ def keyed(table: pd.DataFrame, definition: Definition) -> pd.DataFrame:
 
 def summary(selection: Selection, definition: Definition, rule: Rule) -> str:
     everyone = markets.people_short_of_choice(selection, definition, rule).iloc[0]
+    short, where = everyone["short"], words.in_place(selection.place)
+    threshold = f"an HHI of {CONCENTRATED:,} or more"
+    if not short:
+        return f"Nobody in {where} is short of choice: no market there has {threshold}."
+    who = "All" if short == everyone["people"] else f"{words.people(short)} of the"
+    both = words.people(everyone["both"]) if everyone["both"] else "None"
     return (
-        f"{words.people(everyone['short'])} of the {words.people(everyone['people'])} people in "
-        f"{words.in_place(selection.place)} are short of choice: their market has an HHI of "
-        f"{CONCENTRATED:,} or more, or no bank. {words.people(everyone['both'])} of them also "
-        "live in a "
-        "banking desert."
+        f"{who} {words.people(everyone['people'])} people in {where} are short of choice: their "
+        f"market has {threshold}, or no bank. {both} of them also live in a banking desert."
     )
 
 

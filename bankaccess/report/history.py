@@ -65,7 +65,8 @@ def checks(found: EventStudy, design: str) -> list[str]:
     return [
         trend,
         balance,
-        *[f"{found.unmatched:,} counties found no match."] * bool(found.unmatched),
+        *[f"{words.counted(found.unmatched, 'county', 'counties')} found no match."]
+        * bool(found.unmatched),
     ]
 
 

@@ -60,8 +60,9 @@ def named(table: pd.DataFrame, selection: Selection) -> pd.DataFrame:
 
 
 def by_county(table: pd.DataFrame, selection: Selection, most: int = 12) -> pd.DataFrame:
-    shown = named(table[table["county"].isin(table["county"].unique()[: most + 1])], selection)
-    shown = shown.drop_duplicates(["name", "source"])
+    parts = table["county"].unique()  # the whole place, then its counties
+    kept = parts[: most + 1] if len(parts) > 2 else parts[:1]
+    shown = named(table[table["county"].isin(kept)], selection)
     figures = {label: shown[index].map(words.coefficient) for index, label in INDICES.items()}
     return pd.DataFrame(
         {
@@ -89,5 +90,7 @@ def chart(table: pd.DataFrame, selection: Selection) -> charts.Chart:
     labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GREY).encode(
         text=alt.Text("value:Q", format=".2f")
     )
-    drawn = (base.mark_bar().encode(color=colour) + labels).properties(height=380)
+    drawn = (base.mark_bar(height=charts.WHOLE_BAND).encode(color=colour) + labels).properties(
+        height=380
+    )
     return charts.titled(drawn, "Segregation at home and at the bank", selection, postal=False)

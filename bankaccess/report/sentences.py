@@ -142,18 +142,20 @@ def change_summary(result: Change, rule: Rule) -> str:
         if size
         else "did not change"
     )
+    closed = words.counted(result.count("closed"), "branch", "branches")
     return (
-        f"From {result.earlier.year} to {result.later.year}, {words.count(result.count('closed'))} "
-        f"branches closed and {words.count(result.count('opened'))} opened in "
+        f"From {result.earlier.year} to {result.later.year}, {closed} closed and "
+        f"{words.count(result.count('opened'))} opened in "
         f"{words.in_place(result.later.place)}." + f" Median access {moved}." * math.isfinite(size)
     )
 
 
 def change_details(result: Change) -> str:
+    sold = words.counted(result.count("changed hands"), "branch", "branches")
+    downgraded = words.counted(result.count("downgraded"), "site", "sites")
     return (
-        f"{words.count(result.count('changed hands'))} branches changed hands, which is neither a "
-        f"closing nor an opening. {words.count(result.count('downgraded'))} sites stayed listed "
-        f"but ceased to be full-service branches, and {words.count(result.count('upgraded'))} "
+        f"{sold} changed hands, which is neither a closing nor an opening. {downgraded} stayed "
+        f"listed but ceased to be full-service, and {words.count(result.count('upgraded'))} "
         "became so."
     )
 

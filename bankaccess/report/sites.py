@@ -30,6 +30,11 @@ def _noun(request: Request) -> str:
     return "post offices" if request.candidates is None else "of your candidates"
 
 
+def _chosen(count: int, request: Request) -> str:
+    is_office = count == 1 and request.candidates is None
+    return "1 post office" if is_office else f"{count:,} {_noun(request)}"
+
+
 def _unit(request: Request) -> str:
     return "People gaining a first branch" if request.objective == "coverage" else "Points gained"
 
@@ -50,12 +55,12 @@ def plan_summary(plan: Plan, request: Request, selection: Selection) -> str:
     )
     if count < request.sites:
         return (
-            f"{count:,} {_noun(request)} are enough for the full gain in {where}; more would add "
-            f"nothing.{people}"
+            f"{_chosen(count, request)} {'is' if count == 1 else 'are'} enough for the full gain "
+            f"in {where}; more would add nothing.{people}"
         )
     return (
-        f"{count:,} {_noun(request)} give {words.percent(plan.share_of_full)} of the full gain in "
-        f"{where}.{people}"
+        f"{_chosen(count, request)} {'gives' if count == 1 else 'give'} "
+        f"{words.percent(plan.share_of_full)} of the full gain in {where}.{people}"
     )
 
 

@@ -96,9 +96,9 @@ def chart(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> c
     colours = alt.Scale(domain=[EVERYONE, *QUARTILES], range=[charts.GREY, *charts.BY_QUARTILE])
     base = alt.Chart(rows).encode(
         y=alt.Y("name:N", sort=list(rows["name"].unique()), title=None).axis(labelLimit=0),
-        yOffset=alt.YOffset("group:N", sort=groups, bandPosition=0.5),
+        yOffset=alt.YOffset("group:N", sort=groups),
     )
-    bars = base.mark_bar().encode(
+    bars = base.mark_bar(height=charts.WHOLE_BAND).encode(
         x=alt.X("miles:Q", title="Miles saved on each trip, or their equivalent")
         .axis(tickCount=8)
         .scale(padding=45),

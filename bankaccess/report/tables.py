@@ -171,7 +171,11 @@ def profile_sites(found: Profile, most: int = 10) -> pd.DataFrame:
     }
     table = laid_out(sites.assign(name=named), layout)
     if len(rest := found.sites[most:]):
-        table.loc[len(table)] = f"{len(rest):,} others", "", words.percent(rest["share"].sum())
+        table.loc[len(table)] = (
+            words.counted(len(rest), "other", "others"),
+            "",
+            words.percent(rest["share"].sum()),
+        )
     return table
 
 

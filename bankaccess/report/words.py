@@ -43,6 +43,10 @@ def count(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else NOT_AVAILABLE
 
 
+def counted(value: int, one: str, many: str) -> str:
+    return f"{value:,} {one if value == 1 else many}"
+
+
 def people(value: float) -> str:
     return f"{value / 1e6:,.2f} million" if round(value) >= 1e6 else count(value)
 

@@ -164,5 +164,5 @@ def _segregation(baseline: Selection) -> pd.DataFrame:
     people = homes.groupby("county")["population"].sum()
     table["people"] = table["county"].map(people).mask(table["county"] == "", people.sum())
     return table.dropna(subset="people").sort_values(
-        "people", ascending=False, kind="stable", ignore_index=True
+        ["people", "county"], ascending=[False, True], ignore_index=True
     )

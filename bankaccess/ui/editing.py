@@ -14,7 +14,7 @@ from bankaccess.core.edits import Edits, NewBranch
 from bankaccess.core.profile import find_block_group
 from bankaccess.core.selection import Selection
 from bankaccess.errors import InputError
-from bankaccess.report import reproduce
+from bankaccess.report import reproduce, words
 from bankaccess.report import whatif as report
 from bankaccess.report.dotmaps import Overlay, Swatch
 from bankaccess.scenario_file import parse_scenario, scenario_bytes
@@ -129,7 +129,8 @@ def _use_upload(selection: Selection, key: str) -> None:
         if unmatched:
             rows = ", ".join(map(str, unmatched[:10]))
             raise InputError(
-                f"Closed {len(keys):,}. No branch matches {len(unmatched):,} rows: {rows}."
+                f"Closed {len(keys):,}. No branch matches "
+                f"{words.counted(len(unmatched), 'row', 'rows')}: {rows}."
             )
     else:
         saved = parse_scenario(blob)

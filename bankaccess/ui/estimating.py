@@ -55,12 +55,11 @@ def _run(selection: Selection, fill: Filler, methods: list[Method]) -> None:
     dataset, failures = selection.dataset, []
     found: list[tuple[estimate.Estimation, Estimates]] = []
     st.session_state.pop(_RUNS, None)
-    line = st.empty()
+    with frame.progress_bar() as bar:
 
-    def progress(words: str) -> None:
-        line.progress(len(found) / len(methods), frame.literal(words))
+        def progress(line: str) -> None:
+            bar.progress(len(found) / len(methods), frame.literal(line))
 
-    try:
         with tempfile.TemporaryDirectory() as files, tempfile.TemporaryDirectory() as spool:
             fill(Path(files), progress)
             data = VisitData(dataset, [Path(files)], Path(spool), BANK_NAICS, progress)
@@ -72,8 +71,6 @@ def _run(selection: Selection, fill: Filler, methods: list[Method]) -> None:
                     found.append((run, estimate.in_memory(run)))
                 except NotConvergedError as error:
                     failures.append(f"{METHOD_NAMES[method].capitalize()}, {error}")
-    finally:
-        line.empty()
     st.session_state[_RUNS] = dataset.id, found
     frame.warn(*failures)
 

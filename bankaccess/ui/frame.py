@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bankaccess.core.selection import Selection
 from bankaccess.errors import InputError, UnavailableError
@@ -71,6 +72,16 @@ def explaining_errors() -> Iterator[None]:
         st.info(literal(str(reason)))
     except InputError as error:
         st.error(literal(str(error)))
+
+
+@contextmanager
+def progress_bar() -> Iterator[DeltaGenerator]:
+    """A place for a bar, cleared even when the work fails."""
+    bar = st.empty()
+    try:
+        yield bar
+    finally:
+        bar.empty()
 
 
 def figures(numbers: list[Figure]) -> None:

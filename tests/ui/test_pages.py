@@ -196,3 +196,9 @@ def test_too_few_counties_fall_back_on_published_demand_and_say_so(open_page, to
     assert "Kim's published coefficients are used instead" in text
     assert "demand: PUBLISHED by Kim (2022)" in text
     assert "+$605" in text
+
+
+def test_a_refusal_leaves_no_progress_bar(open_page, toy_folder):
+    app = open_page(toy_folder, "sure", place="37220")
+    assert "too small" in text_of(app)
+    assert not app.get("progress")
