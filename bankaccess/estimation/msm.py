@@ -22,7 +22,6 @@ BETA_LIMITS = (-0.5, 3.5)
 class MsmFit:
     beta: float
     se: float
-    first_step_beta: float
 
 
 def _first_guess(problem: Problem, beta: float, totals: tuple[Floats, Floats]) -> Point:
@@ -123,4 +122,4 @@ def fit_msm(problem: Problem, extent: tuple[int, float]) -> MsmFit:
     spread = np.sqrt(np.diag(covariance))
     weight = np.linalg.pinv(covariance / np.outer(spread, spread), 1e-8) / np.outer(spread, spread)
     beta, slope = minimise(weight, round(first / STEP))
-    return MsmFit(float(beta), float((slope @ weight @ slope) ** -0.5), float(first))
+    return MsmFit(float(beta), float((slope @ weight @ slope) ** -0.5))

@@ -11,7 +11,6 @@ DEMAND = {
     "tier": (0.103, 0.00768),
     "income": (0.332, 0.0471),
 }
-FIRST_STAGE_F = 972.77
 # Table 7.
 PROFIT_WEIGHT, OPENING_COST = (1.2451, 0.0681), (6.4427, 0.0809)
 

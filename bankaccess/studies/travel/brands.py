@@ -61,8 +61,8 @@ def choose(
     sizes = sizes[sizes.cumsum() <= (1 - LEAST_FRINGE_SHARE) * total]
     if sizes.empty:
         raise UnavailableError(
-            f"Among the {total:,} branches in {selection.place.label}, no brand has "
-            f"{FEWEST_BRANCHES} and also rivals to be compared with. Choose a larger place, or "
+            f"Among the {total:,} branches near homes in {selection.place.label}, no brand "
+            f"has {FEWEST_BRANCHES} and also rivals to be compared with. Choose a larger place, or "
             "give the visits a column of bank names."
         )
     known, brands = banks.banks(selection.dataset, selection.year), []
