@@ -10,7 +10,7 @@ from bankaccess.ui import broadband, controls, frame, maps, show, state
 
 selection = state.begin_page().without_visits
 selection.dataset.require("broadband", "this page")
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(key="topics", horizontal=True, vertical_alignment="center"):
     topic = controls.choice(
         "broadband", {"map": "Who lacks both", "model": "Would more broadband close branches?"}
     )

@@ -73,9 +73,8 @@ def broadband(
             }
         )
         return
-    print(
-        fact, report.demand_summary(setup), floor_report.summary(setup, year, floor), "", sep="\n\n"
-    )
+    findings = report.demand_summary(setup), floor_report.summary(setup, year, floor)
+    console.print_lead(fact, *findings, simulated=selection.dataset.manifest.simulated)
     for table in (floor_report.laid_out(groups), report.demand_table(setup)):
         console.print_table(table)
         print()

@@ -15,6 +15,11 @@ from bankaccess.core.selection import Selection
 from bankaccess.report import exports, provenance, words
 
 
+def print_lead(*paragraphs: str, simulated: bool) -> None:
+    """The opening sentences are what gets quoted, so the sample's label goes above them."""
+    print(*[provenance.SIMULATED] * simulated, *paragraphs, sep="\n\n", end="\n\n")
+
+
 def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 

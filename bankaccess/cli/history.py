@@ -33,12 +33,13 @@ def history(
     if files:
         blobs = (read_blob(path, county_tables.LIMITS) for path in list_files(files))
         panel, skipped = county_tables.read_county_tables(blobs)
-        source = "Your county files"
+        source, simulated = "Your county files", False
         for reason in skipped:
             console.tell(reason)
     else:
         dataset = open_dataset(data)
         panel, source = event_study.county_panel(dataset), report.source_of(dataset)
+        simulated = dataset.manifest.simulated
     name = outcome.lower() if outcome else next(iter(event_study.outcomes(panel)), "")
     found = event_study.event_study(panel, name, event, design, threshold)
     notes = [
@@ -59,7 +60,7 @@ def history(
         }
         console.print_json(found.overall.to_dict() | facts | tables)
         return
-    print(report.summary(found, name, event), end="\n\n")
+    console.print_lead(report.summary(found, name, event), simulated=simulated)
     for table in (report.effects_table(found), report.balance_table(found)):
         console.print_table(table)
         print()

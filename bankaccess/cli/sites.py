@@ -67,6 +67,6 @@ def site(
         words = {"summary": summary, "notes": export.notes}
         console.print_json({"sites": plan.sites.to_dict("records")} | figures | words)
     else:
-        print(summary)
+        console.print_lead(summary, simulated=selection.dataset.manifest.simulated)
         console.print_table(report.plan_table(plan, request, sites if output is None else 10))
         print("", *export.notes, sep="\n")

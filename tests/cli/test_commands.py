@@ -88,3 +88,10 @@ def test_a_busy_port_is_explained(cli, toy_folder, monkeypatch):
         code, _, messages = cli("--port", busy.getsockname()[1])
     assert code == 2
     assert "another --port" in messages
+
+
+@pytest.mark.parametrize("command", ["broadband --floor 0", "history", "site --place NM --sites 3"])
+def test_a_finding_from_the_sample_is_labelled_before_it_is_stated(cli, sample, command):
+    code, output, _ = cli(*command.split(), "--data", "sample")
+    assert code == 0
+    assert output.startswith("Simulated sample")
