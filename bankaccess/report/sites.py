@@ -26,13 +26,10 @@ OBJECTIVES = {
 }
 
 
-def _noun(request: Request) -> str:
-    return "post offices" if request.candidates is None else "of your candidates"
-
-
 def _chosen(count: int, request: Request) -> str:
-    is_office = count == 1 and request.candidates is None
-    return "1 post office" if is_office else f"{count:,} {_noun(request)}"
+    if request.candidates is None:
+        return words.counted(count, "post office", "post offices")
+    return f"{count:,} of your candidates"
 
 
 def _unit(request: Request) -> str:
