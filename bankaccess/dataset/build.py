@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from bankaccess.dataset import neighbourhoods, offices, store
 from bankaccess.dataset import vintage as vintages
@@ -41,8 +42,14 @@ def build_dataset(
 
 
 def assemble(
-    findings: Findings, vintage: int, out: Path, states: set[str], progress: Callable[[str], None]
+    findings: Findings,
+    vintage: int,
+    out: Path,
+    states: set[str],
+    progress: Callable[[str], None],
+    **facts: Any,
 ) -> Dataset:
+    """`facts` go into the manifest."""
     kept_states = states or set(STATE_OF_FIPS)
     chosen = vintages.choose(findings.extracts, vintage, findings.skipped)
 
@@ -69,6 +76,7 @@ def assemble(
         tallies=tuple(replace(tally, count=int(tally.count)) for tally in tallies if tally.count),
         skipped=tuple(dict.fromkeys(findings.skipped)),
         post_offices_stand_in=bool(tables["post_offices"]["stand_in"].any()),
+        **facts,
     )
     progress("Saving")
     return store.save(out, manifest, tables)

@@ -1,5 +1,6 @@
 """The tables of a dataset and the manifest that describes them. See docs/datasets.md."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,13 +13,17 @@ from bankaccess.dataset.tastes import Tastes
 from bankaccess.errors import UnavailableError
 from bankaccess.states import STATE_OF_FIPS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VINTAGES = (2010, 2020)
 FULL_SERVICE = (11, 12)
 RACE_SHARES = ("white", "black", "asian", "hispanic", "other")
 AGE_SHARES = ("age_under_15", "age_35_54", "age_55_64", "age_65_up")
 
-Feature = Literal["income", "race", "age", "ruca", "metros", "post_offices", "broadband"]
+OUTLINE_KINDS = ("places", "tracts", "districts", "tribal_areas")
+
+Feature = Literal[
+    "income", "race", "age", "ruca", "metros", "post_offices", "broadband", "credit_unions"
+]
 # The optional tables, and what depends on each.
 FEATURES: dict[Feature, tuple[str, str]] = {
     "income": ("ACS median household income table (B19013)", "gradients and income groups are"),
@@ -28,6 +33,7 @@ FEATURES: dict[Feature, tuple[str, str]] = {
     "metros": ("list of metro and micro areas", "search by metro area is"),
     "post_offices": ("post offices", "postal banking is"),
     "broadband": ("FCC table of broadband tiers", "the Broadband page is"),
+    "credit_unions": ("list of credit unions", "the switch for credit unions is"),
 }
 
 
@@ -50,6 +56,17 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class Missing:
+    """A source that a download asked for and the dataset lacks. With no `reason` it did not fail,
+    but had not arrived yet."""
+
+    kind: str
+    label: str
+    address: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
 class Manifest:
     vintage: int
     sources: tuple[Source, ...] = ()
@@ -58,6 +75,9 @@ class Manifest:
     post_offices_stand_in: bool = False
     simulated: bool = False
     built: str = ""
+    missing: tuple[Missing, ...] = ()
+    # The options of the download that made the dataset, so that a retry asks for the same.
+    request: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -79,6 +99,10 @@ class Dataset:
     estimates: Estimates | None = field(default=None, repr=False)
     tastes: tuple[Tastes, ...] = field(default=(), repr=False)
     folder: Path | None = field(default=None, compare=False, repr=False)
+    credit_unions: pd.DataFrame = field(default_factory=pd.DataFrame, compare=False, repr=False)
+    principal_cities: pd.DataFrame = field(default_factory=pd.DataFrame, compare=False, repr=False)
+    # By kind, for the kinds held. Each is read when first asked for.
+    outlines: Mapping[str, pd.DataFrame] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def geography(self) -> str:
@@ -118,7 +142,7 @@ class Dataset:
     def has(self, feature: Feature) -> bool:
         if feature == "broadband":
             return "tier" in self.county_years and bool(self.county_years["tier"].notna().any())
-        if feature in ("metros", "post_offices"):
+        if feature in ("metros", "post_offices", "credit_unions"):
             return len(getattr(self, feature)) > 0
         return {"race": "black", "age": AGE_SHARES[0]}.get(feature, feature) in self.block_groups
 
@@ -139,4 +163,6 @@ def manifest_from_json(document: dict[str, Any]) -> Manifest:
         post_offices_stand_in=document["post_offices_stand_in"],
         simulated=document["simulated"],
         built=document["built"],
+        missing=tuple(Missing(**gap) for gap in document.get("missing", ())),
+        request=document.get("request", {}),
     )

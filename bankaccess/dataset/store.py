@@ -9,6 +9,7 @@ import hashlib
 import io
 import json
 import re
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -18,15 +19,50 @@ from filelock import FileLock
 
 from bankaccess.atomic import PARTIAL_SUFFIX, write_atomically
 from bankaccess.dataset import estimate_store, taste_store
-from bankaccess.dataset.schema import FORMAT_VERSION, Dataset, Manifest, manifest_from_json
+from bankaccess.dataset.schema import (
+    FORMAT_VERSION,
+    OUTLINE_KINDS,
+    Dataset,
+    Manifest,
+    manifest_from_json,
+)
 from bankaccess.errors import InputError
 
 MANIFEST = "manifest.json"
-TABLES = ("block_groups", "branches", "counties", "metros", "post_offices", "county_years")
-_OPTIONAL = ("county_years",)  # stored only if it has rows
+_REQUIRED = ("block_groups", "branches", "counties", "metros", "post_offices")
+# Stored only if they have rows.
+_OPTIONAL = ("county_years", "credit_unions", "principal_cities", *OUTLINE_KINDS)
+TABLES = _REQUIRED + _OPTIONAL
 _FORMAT = "bankaccess dataset"
 _LOCK = ".lock"
 _OUR_FILE = re.compile(rf"({'|'.join(TABLES)})-[0-9a-f]{{16}}\.parquet|\..*\{PARTIAL_SUFFIX}")
+
+
+class _StoredOutlines(Mapping[str, pd.DataFrame]):
+    """Outlines are most of a dataset's bytes, and most results need none."""
+
+    def __init__(self, folder: Path, entries: dict[str, dict[str, str]]) -> None:
+        self._folder, self._entries = folder, entries
+        self._read: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, kind: str) -> pd.DataFrame:
+        if kind not in self._read:
+            try:
+                self._read[kind] = _table(self._folder, self._entries[kind])
+            except OSError as error:
+                raise InputError(
+                    f"The dataset in {self._folder} has changed since it was opened. Open it again."
+                ) from error
+        return self._read[kind]
+
+    def __contains__(self, kind: object) -> bool:
+        return kind in self._entries
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
 
 
 def exists(folder: Path) -> bool:
@@ -83,8 +119,9 @@ def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> D
 
 
 def stored_id(folder: Path) -> str:
-    """Changes whenever the dataset or its estimates do, and reads no table."""
-    return f"{_document(folder).get('id')} {stamp(folder)}"
+    """Changes whenever the dataset, its manifest or its estimates do, and reads no table."""
+    manifest = hashlib.sha256(json.dumps(_document(folder)).encode()).hexdigest()
+    return f"{manifest} {stamp(folder)}"
 
 
 def stamp(folder: Path) -> str:
@@ -97,9 +134,14 @@ def load(folder: Path) -> Dataset:
     document = _document(folder)
     try:
         names = [name for name in TABLES if name not in _OPTIONAL or name in document["tables"]]
-        tables = {name: _table(folder, document["tables"][name]) for name in names}
+        entries = {name: document["tables"][name] for name in names}
+        shapes = {kind: entries.pop(kind) for kind in OUTLINE_KINDS if kind in entries}
         dataset = Dataset(
-            document["id"], manifest_from_json(document), **tables, folder=folder.resolve()
+            document["id"],
+            manifest_from_json(document),
+            **{name: _table(folder, entry) for name, entry in entries.items()},
+            outlines=_StoredOutlines(folder.resolve(), shapes),
+            folder=folder.resolve(),
         )
     except (OSError, KeyError, TypeError) as error:
         if _document(folder) != document:  # rebuilt while it was being read

@@ -16,6 +16,16 @@ KIND_LABELS = {
     "post_offices": "post offices",
     "broadband": "FCC broadband tiers",
     "county_income": "SAIPE county income",
+    "vehicles": "ACS vehicles available (B25044)",
+    "internet": "ACS internet subscriptions (B28002)",
+    "principal_cities": "list of principal cities",
+    "places": "outlines of cities and towns",
+    "tracts": "outlines of tracts",
+    "districts": "outlines of congressional districts",
+    "tribal_areas": "outlines of tribal areas",
+    "credit_unions": "credit union offices",
+    "credit_union_shares": "credit union shares",
+    "geocoded": "geocoded credit union addresses",
 }
 
 

@@ -5,8 +5,10 @@ import pytest
 import bankaccess as ba
 from bankaccess.dataset import store
 
+TOY_TABLES = 6
 
-@pytest.mark.parametrize("writes_before_failing", range(len(store.TABLES) + 1))
+
+@pytest.mark.parametrize("writes_before_failing", range(TOY_TABLES + 1))
 def test_a_build_that_dies_leaves_the_old_dataset(toy, build, tmp_path, writes_before_failing):
     old = build(toy)
     toy.sod["DEPSUMBR"] += 1
@@ -24,7 +26,7 @@ def test_a_build_that_dies_leaves_the_old_dataset(toy, build, tmp_path, writes_b
     assert ba.open_dataset(tmp_path / "dataset").branches.equals(old.branches)
 
     assert build(toy) != old
-    assert len(list((tmp_path / "dataset").glob("*.parquet"))) == len(store.TABLES)
+    assert len(list((tmp_path / "dataset").glob("*.parquet"))) == TOY_TABLES
 
 
 def test_a_folder_of_other_things_is_never_built_over(toy, build, tmp_path):
