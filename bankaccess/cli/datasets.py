@@ -9,9 +9,7 @@ from bankaccess import paths
 from bankaccess.cli import console
 from bankaccess.cli.options import listed
 from bankaccess.dataset.build import build_dataset
-from bankaccess.dataset.fetch import fetch_dataset
 from bankaccess.dataset.schema import Dataset
-from bankaccess.errors import InputError
 from bankaccess.report import provenance, tables
 
 Out = Annotated[
@@ -22,7 +20,7 @@ States = Annotated[
 ]
 
 
-def _report(dataset: Dataset, folder: Path) -> None:
+def report(dataset: Dataset, folder: Path) -> None:
     console.print_table(tables.source_files(dataset))
     print()
     console.print_table(tables.build_report(dataset))
@@ -47,37 +45,4 @@ def build(
     """Build a dataset from the publishers' files."""
     folder = out or paths.default_dataset()
     dataset = build_dataset(files, vintage, folder, states=listed(states), progress=console.tell)
-    _report(dataset, folder)
-
-
-def fetch(
-    vintage: Annotated[
-        int, Option(help="2020 for the newest data; 2010 for the paper's, of 2019.")
-    ] = 2020,
-    years: Annotated[str, Option(metavar="Y,…", help="Years of branches to download.")] = "",
-    states: States = "",
-    out: Out = None,
-    zip_points: Annotated[
-        bool, Option("--zip-points", help="If post offices fail, use ZIP points as a stand-in.")
-    ] = False,
-    partial: Annotated[
-        bool, Option("--partial", help="Build even if optional tables fail.")
-    ] = False,
-) -> None:
-    """Download the official files and build a dataset. Run it again to resume."""
-    if not all(year.isdecimal() for year in listed(years)):
-        raise InputError(
-            f"--years takes years with commas between, as in 2019,2024, not {years!r}."
-        )
-    folder = out or paths.default_dataset()
-    with console.progress_bar() as progress:
-        dataset = fetch_dataset(
-            vintage,
-            folder,
-            years=map(int, listed(years)),
-            states=listed(states),
-            zip_points=zip_points,
-            partial=partial,
-            progress=progress,
-        )
-    _report(dataset, folder)
+    report(dataset, folder)

@@ -11,6 +11,7 @@ from bankaccess.cli import (
     competition,
     console,
     datasets,
+    fetch,
     history,
     research,
     results,
@@ -29,7 +30,7 @@ app = typer.Typer(
 )
 for command in (
     serve.serve,
-    datasets.fetch,
+    fetch.fetch,
     datasets.build,
     results.access,
     results.gradients,
