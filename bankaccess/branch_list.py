@@ -15,12 +15,14 @@ class BranchList:
         table: `name`, `lat`, `lon` and `deposits` (dollars; NaN where not given).
         notes: How the file was read, and anything that was left out.
         flags: The command-line options that read the file in the same way.
+        skipped_rows: The numbers of the faulty rows that were left out.
     """
 
     name: str
     table: pd.DataFrame = field(compare=False, repr=False)
     notes: tuple[str, ...] = ()
     flags: tuple[str, ...] = ()
+    skipped_rows: tuple[int, ...] = field(default=(), compare=False, repr=False)
     checksum: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:

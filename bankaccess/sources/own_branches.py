@@ -178,7 +178,8 @@ def interpret(
     if thousands != is_in_thousands(chosen["deposits"]):
         flags.append("--thousands" if thousands else "--dollars")
     flags += ["--skip-bad-rows"] * (len(bad) > 0)
-    return BranchList(table.name, rows.reset_index(drop=True), tuple(said), tuple(flags))
+    kept = rows.reset_index(drop=True)
+    return BranchList(table.name, kept, tuple(said), tuple(flags), tuple(bad.index))
 
 
 def _rows(numbers: Sequence[int]) -> str:
