@@ -16,6 +16,7 @@ from bankaccess.core.selection import Selection, select
 from bankaccess.core.specification import Cluster, Outcome, Specification
 from bankaccess.dataset.schema import Dataset
 from bankaccess.report import provenance
+from bankaccess.report.credit_unions import NOT_OVER_TIME
 from bankaccess.studies.siting import plan as siting
 from bankaccess.studies.siting.plan import Objective, Plan, Priority, Request
 from bankaccess.studies.travel import surplus
@@ -124,10 +125,11 @@ def trip_surplus(
     from bankaccess.report.surplus import export  # slow to import
 
     selection = select(dataset, scenario, place)
+    left_out = [NOT_OVER_TIME] * (since is not None and selection.scenario.credit_unions)
     if since is None:
         table = surplus.of_scenario(selection, dollars_a_mile)
     else:
         selection = selection.on_record.baseline
         table = surplus.of_years(selection, since, dollars_a_mile)
-    table.attrs["notes"] = export(table, selection, dollars_a_mile).notes
+    table.attrs["notes"] = export(table, selection, dollars_a_mile).notes + left_out
     return table

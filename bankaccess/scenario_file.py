@@ -14,10 +14,14 @@ from bankaccess.core.scenario import Scenario
 from bankaccess.errors import InputError
 from bankaccess.sources.blobs import Blob, Limits, read_blob
 
-FORMAT, FORMAT_VERSION = "bankaccess scenario", 1
+FORMAT, FORMAT_VERSION = "bankaccess scenario", 2
 LIMITS = Limits(megabytes=20, rows=0)
 _SETTINGS = ("year", "beta", "radius", "quality", "postal")
 _UNREADABLE = (ValueError, KeyError, TypeError, OverflowError, RecursionError, zlib.error)
+
+
+def _settings(version: int) -> tuple[str, ...]:
+    return (*_SETTINGS, "credit_unions") if version >= 2 else _SETTINGS
 
 
 def _edits_json(edits: Edits) -> dict[str, Any]:
@@ -32,8 +36,10 @@ def _edits(document: dict[str, Any]) -> Edits:
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:
-    settings = {name: getattr(scenario, name) for name in _SETTINGS}
-    document = {"format": FORMAT, "format_version": FORMAT_VERSION, **settings}
+    # The oldest format that holds it, so that an older release reads it rightly or refuses it.
+    version = 2 if scenario.credit_unions else 1
+    settings = {name: getattr(scenario, name) for name in _settings(version)}
+    document = {"format": FORMAT, "format_version": version, **settings}
     return json.dumps(document | _edits_json(scenario.edits), indent=1).encode()
 
 
@@ -44,7 +50,8 @@ def parse_scenario(blob: Blob) -> Scenario:
             raise KeyError("format")
         if document["format_version"] > FORMAT_VERSION:
             raise InputError("it is from a newer version. Upgrade bankaccess.")
-        return Scenario(**{name: document[name] for name in _SETTINGS}, edits=_edits(document))
+        settings = {name: document[name] for name in _settings(document["format_version"])}
+        return Scenario(**settings, edits=_edits(document))
     except InputError as error:
         raise InputError(f"{blob.name} cannot be used: {error}") from error
     except _UNREADABLE as error:

@@ -4,7 +4,7 @@ from bankaccess.core import groups
 from bankaccess.report import broadband as report
 from bankaccess.report import broadband_floor as floor_report
 from bankaccess.report import broadband_model as model_report
-from bankaccess.report import provenance
+from bankaccess.report import credit_unions, provenance
 from bankaccess.studies.broadband import model, overlap, published
 from bankaccess.ui import broadband, controls, frame, maps, show, state
 
@@ -29,7 +29,12 @@ if topic == "map":
         "broadband", dot_map, lambda: report.export(overlap.by_block_group(*view), *view)
     )
     controls.desert_rule()
-    frame.note(report.TIERS, report.sources(selection.dataset), provenance.MAP_CREDIT)
+    frame.note(
+        *credit_unions.about_offices(selection),
+        report.TIERS,
+        report.sources(selection.dataset),
+        provenance.MAP_CREDIT,
+    )
 
     st.subheader("Who has both")
     for breakdown in frame.in_columns(groups.breakdowns(selection.block_groups)):
@@ -44,7 +49,7 @@ else:
         game = model.dynamic(setup)
     frame.lead(floor_report.summary(setup, year, state.get("floor")))
     warnings = floor_report.warnings(setup)
-    frame.warn(*warnings)
+    frame.warn(*[credit_unions.LEFT_OUT] * selection.scenario.credit_unions, *warnings)
     controls.choice("floor", {tier: f"At least tier {tier}" for tier in published.FLOORS})
     table = floor_report.by_group(setup, year, state.get("floor"))
     notes = floor_report.notes(setup, year)

@@ -27,7 +27,7 @@ frame.warn(
     *sentences.untracked(result),
     *(gap for gap in provenance.gaps(result.earlier) if gap not in provenance.gaps(selection)),
     *["This page leaves out postal banking, your own list, planner edits and visit estimates."]
-    * (result.later != selection),
+    * (result.later != selection.banks_only),
 )
 
 

@@ -1,7 +1,15 @@
 import streamlit as st
 
 from bankaccess.core import deserts, groups
-from bankaccess.report import charts, dotmaps, headlines, provenance, sentences, tables
+from bankaccess.report import (
+    charts,
+    credit_unions,
+    dotmaps,
+    headlines,
+    provenance,
+    sentences,
+    tables,
+)
 from bankaccess.report.exports import Export
 from bankaccess.ui import controls, dots, frame, maps, show, state
 
@@ -27,17 +35,18 @@ maps.downloads(
 frame.note(
     "One closure away means exactly one branch within the distance. Radius, decay and quality do "
     "not affect deserts; any postal level shows those that a post office reaches.",
+    *credit_unions.about_offices(selection),
     provenance.MAP_CREDIT,
 )
 
 st.subheader("Who lives in a desert")
 for breakdown in frame.in_columns(groups.breakdowns(selection.block_groups)):
     show.chart(f"deserts by {breakdown}", charts.desert_shares(selection, rule, breakdown))
-notes = [*provenance.about_groups(selection), provenance.NOT_THE_FEDS]
+notes = [*provenance.about_groups(selection), provenance.not_the_feds(selection)]
 counts = deserts.people_in_deserts(selection, rule)
 export = Export.of(counts, selection, *notes, postal=has_offices, basis=basis)
 show.table("people in deserts", tables.desert_groups(selection, rule), export)
 frame.note(f"{basis}.", *provenance.about_groups(selection))
 
 st.subheader("How this differs from the Fed's count")
-frame.text(provenance.NOT_THE_FEDS)
+frame.text(provenance.not_the_feds(selection))

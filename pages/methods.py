@@ -27,7 +27,10 @@ st.markdown("""
   paper's estimate from visits. You can also count every branch as 1, or
   use your own estimates from the Estimation page.
 - **Postal banking** makes every post office a branch with the quality of the 10th, 50th or 90th
-  percentile private branch, nationwide.
+  percentile bank branch, nationwide.
+- **Credit unions** count only with their switch on; the paper has banks alone. An office's quality
+  is a proxy: its credit union's shares divided evenly among its offices, on the banks' scale. An
+  office whose address could not be located sits at its ZIP code's point.
 - **Deciles** rank the block groups that have a branch in reach. With postal banking the breaks
   stay where they were, so that a change of colour is a change in access.
 - **Gradients** regress log access on log median income and on race and ethnicity shares, within
@@ -36,7 +39,8 @@ st.markdown("""
 
 st.subheader("Limits")
 st.markdown("""
-- Credit unions, cash machines, limited-service offices and online banking are not counted.
+- Cash machines, banks' limited-service offices and online banking are not counted. Credit unions,
+  when on, count for everyone, though each limits who may join.
 - A straight line ignores roads, water and transit. A large rural block group is one point.
 - Deposits are sometimes booked far from where they were taken, so they measure quality roughly.
   With this proxy some gradients differ from the paper's, in sign as well as size.

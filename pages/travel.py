@@ -2,8 +2,8 @@ import streamlit as st
 
 from bankaccess import hosting
 from bankaccess.core import ranking
+from bankaccess.report import credit_unions, provenance
 from bankaccess.report import monte_carlo as experiment_report
-from bankaccess.report import provenance
 from bankaccess.report import surplus as surplus_report
 from bankaccess.report import travel as report
 from bankaccess.studies.travel import market, monte_carlo, surplus
@@ -27,6 +27,11 @@ if topic == "worth":
     level = ranking.gain_level(selection)
     frame.lead(surplus_report.summary(table, selection, level if level in changes else changes[0]))
     frame.note(*provenance.postal_caveats(selection) * (level in changes))
+    if selection.scenario.credit_unions and len(selection.dataset.years) > 1:
+        frame.note(
+            "Turn credit unions off to value the change between years: the dataset lists them "
+            "for one date."
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         worth.cost_box()
         if len(selection.dataset.years) > 1:
@@ -41,6 +46,7 @@ elif topic == "estimate":
         "How far will people go for each bank, once we allow for banks choosing their sites?"
     )
     hosting.require_private("estimating from trips")
+    frame.warn(*[credit_unions.LEFT_OUT] * selection.scenario.credit_unions)
     selection = market.studied(selection)
     beside_the_map = travelling.form(selection)
     if study := travelling.latest(selection):

@@ -71,7 +71,10 @@ def competition(
     is_brief = bool(merge and output and output.suffix.lower() == ".pdf")
     console.check_output(None if is_brief else output, coordinates=False)
     if selection != (selection := selection.on_record):
-        console.tell("Competition leaves out planner edits, your own list and visit estimates.")
+        console.tell(
+            "Competition leaves out credit unions, planner edits, your own list and visit "
+            "estimates."
+        )
     definition = Definition(by, not uncapped, market)
     industry = measures.Industry(
         selection,

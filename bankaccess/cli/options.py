@@ -62,6 +62,13 @@ def _selection(
         Postal | None,
         Option(help="Add post offices at the 10th, 50th or 90th percentile of quality."),
     ] = None,
+    credit_unions: Annotated[
+        bool | None,
+        Option(
+            "--credit-unions/--no-credit-unions",
+            help="Count the dataset's credit union offices too. Default: no.",
+        ),
+    ] = None,
     scenario: Annotated[
         Path | None, Option(metavar="FILE", help="A saved scenario. Other options overrule it.")
     ] = None,
@@ -92,6 +99,7 @@ def _selection(
         own = read_branches(path, columns, thousands=thousands, skip_bad_rows=skip_bad_rows)
         console.tell("\n".join(own.notes))
     given = {"year": year, "beta": beta, "radius": radius, "quality": quality, "postal": postal}
+    given["credit_unions"] = credit_unions
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     saved = load_scenario(scenario) if scenario else Scenario()
     chosen = replace(saved, **changes, branches=own, add_branches=add_branches is not None)

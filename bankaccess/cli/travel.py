@@ -109,6 +109,10 @@ def travel(
         return console.tell(f"No fit is saved for {selection.place.label} now.")
     if not visits:
         return _print_surplus(selection, since, cost, json)
+    if selection.scenario.credit_unions:
+        console.tell(
+            "The fit leaves out the dataset's credit unions: its options are the places visited."
+        )
     point, selection = _point(centre), market.studied(selection)
     fit.check_bootstrap(bootstrap)
     trips = workflow.read(selection.dataset, visits, console.tell, industries(naics))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bankaccess.core import credit_unions
 from bankaccess.core.scenario import POSTAL_PERCENTILES, Postal, Quality
 from bankaccess.core.selection import Selection
 from bankaccess.sphere import Floats
@@ -32,7 +33,10 @@ class DepositScale:
 
 
 def branches(selection: Selection) -> pd.DataFrame:
-    """Every private branch that counts, anywhere, with its `quality` and its `key` for edits."""
+    """Every private branch that counts, anywhere, with its `quality` and its `key` for edits.
+
+    Where the scenario counts credit unions, their offices follow, marked `credit_union`.
+    """
     everywhere, model = selection.geography.nationwide, selection.scenario.quality
     return (_edited if selection.scenario.edits else _branches)(everywhere, model).copy(deep=False)
 
@@ -56,7 +60,9 @@ def edited_sites(selection: Selection) -> tuple[pd.DataFrame, pd.DataFrame]:
     opened = opened.assign(
         site=0, cert=0, key=0, bank="New branch", city="", county="", deposits=np.nan
     )
-    opened = opened.assign(quality=opened["level"].map(levels), sets_scale=False)
+    opened = opened.assign(
+        quality=opened["level"].map(levels), sets_scale=False, credit_union=False
+    )
     return rows[rows["key"].isin(edits.closed)], opened[rows.columns].astype(rows.dtypes)
 
 
@@ -91,7 +97,7 @@ def _branches(everywhere: Selection, model: Quality) -> pd.DataFrame:
     if model == "visits":
         sites = everywhere.estimates.sites
         sites = sites.assign(site=0, cert=0, bank=sites["name"], name="", city="", deposits=np.nan)
-        return sites[[*columns, "quality"]].assign(sets_scale=True, key=0)
+        return sites[[*columns, "quality"]].assign(sets_scale=True, key=0, credit_union=False)
     parts = [rows.loc[rows["counted"] & (rows["year"] == scenario.year), columns]]
     if scenario.branches is not None:
         own = scenario.branches.table.assign(site=0, cert=0, city="", county="")
@@ -103,9 +109,11 @@ def _branches(everywhere: Selection, model: Quality) -> pd.DataFrame:
     )
     rows = pd.concat(parts, ignore_index=True)
     sets_scale = rows.index < len(parts[0])
-    return _keyed(rows).assign(
-        quality=scale.quality(rows["deposits"].to_numpy()), sets_scale=sets_scale
-    )
+    rows = _keyed(rows).assign(sets_scale=sets_scale, credit_union=False)
+    if scenario.credit_unions:
+        offices = credit_unions.sites(everywhere.dataset)[rows.columns]
+        rows = pd.concat([rows, offices], ignore_index=True)
+    return rows.assign(quality=scale.quality(rows["deposits"].to_numpy()))
 
 
 @lru_cache(256)
@@ -117,7 +125,7 @@ def _percentile(everywhere: Selection, percentile: int) -> float:
 
 
 def level_quality(selection: Selection, level: Postal) -> float:
-    """A percentile of λ among all private branches: not just the place's, and before any edit."""
+    """A percentile of λ among all banks' branches: not just the place's, and before any edit."""
     if level == "none":
         return 0.0
     return _percentile(selection.unedited.baseline.nationwide, POSTAL_PERCENTILES[level])

@@ -46,6 +46,8 @@ class Scenario:
         branches: The user's own list, from `read_branches`. It replaces the dataset's branches.
         add_branches: Add that list to the dataset's branches instead.
         edits: Branches closed and opened.
+        credit_unions: Count the dataset's credit union offices too. Their quality is a proxy on
+            the banks' scale, and postal percentiles stay the banks'.
     """
 
     _: KW_ONLY
@@ -57,12 +59,15 @@ class Scenario:
     branches: BranchList | None = None
     add_branches: bool = False
     edits: Edits = field(default_factory=Edits)
+    credit_unions: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "beta", _in_range("beta", self.beta, BETA_RANGE))
         object.__setattr__(self, "radius", _in_range("radius", self.radius, RADIUS_RANGE, " miles"))
         check_choice("quality", self.quality, QUALITY_MODELS)
         check_choice("postal", self.postal, POSTAL_LEVELS)
+        check_choice("credit_unions", self.credit_unions, (False, True))
+        object.__setattr__(self, "credit_unions", bool(self.credit_unions))
         if not isinstance(self.edits, Edits):
             raise InputError("edits must be an Edits(closed, opened).")
         if not isinstance(self.branches, BranchList | None):

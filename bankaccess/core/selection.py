@@ -79,9 +79,14 @@ class Selection:
         return len(self.states_with_branches) == len(STATES)
 
     @property
+    def states(self) -> frozenset[str]:
+        """Those that the place lies in."""
+        return _states(self.dataset, self.place)
+
+    @property
     def states_left_out(self) -> frozenset[str]:
         """States of the place whose branches the year's files do not list."""
-        return _states(self.dataset, self.place) - self.states_with_branches
+        return self.states - self.states_with_branches
 
     @property
     def postal_levels(self) -> tuple[Postal, ...]:
@@ -100,10 +105,14 @@ class Selection:
         return self.but(edits=Edits()) if self.scenario.edits else self
 
     @property
+    def banks_only(self) -> "Selection":
+        return self.but(credit_unions=False) if self.scenario.credit_unions else self
+
+    @property
     def on_record(self) -> "Selection":
-        """For results that need each branch's owner, which edits, lists and visit files lack."""
+        """The FDIC's list alone, for results that need each branch's owner or its other years."""
         model = self.without_visits.scenario.quality
-        return self.but(edits=Edits(), branches=None, add_branches=False, quality=model)
+        return self.banks_only.but(edits=Edits(), branches=None, add_branches=False, quality=model)
 
     @property
     def geography(self) -> "Selection":
@@ -129,6 +138,8 @@ def select(
         raise InputError(f"This dataset has no branches for {year!r}. It holds {held}.")
     if scenario.postal != "none":
         dataset.require("post_offices", "postal banking")
+    if scenario.credit_unions:
+        dataset.require("credit_unions", "counting credit unions")
     if scenario.quality == "visits" and dataset.estimates is None:
         raise UnavailableError(
             "This dataset has no estimates from visits. Run `bankaccess estimate VISITS --save`."
@@ -137,6 +148,11 @@ def select(
         raise UnavailableError(
             "Your own list and planner edits cannot be combined with visit estimates. Choose "
             "another quality model."
+        )
+    if scenario.quality == "visits" and scenario.credit_unions:
+        raise UnavailableError(
+            "Credit unions cannot be added to visit estimates, which count only the places in the "
+            "visit files. Turn them off, or choose another quality model."
         )
     if not isinstance(place, Place):
         place = places.find_place(dataset, place)

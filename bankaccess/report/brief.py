@@ -38,10 +38,6 @@ from bankaccess.scenario_file import scenario_bytes
 from bankaccess.studies.travel import surplus
 
 _TEMPLATE = Path(__file__).with_name("brief.typ")
-LIMITS = (
-    "Distances are straight lines from each block group's centre of population. Only banks' "
-    "full-service branches count: not credit unions, cash machines or online banking."
-)
 
 
 @dataclass(frozen=True)
@@ -60,6 +56,16 @@ class BriefOptions:
         flags += ["--cost", f"{self.cost:g}"] * (self.cost != surplus.DOLLARS_A_MILE)
         flags += ["--metro-core"] * specification.metro_core + ["--age"] * specification.age
         return flags + ["--cluster", specification.cluster] * (specification.cluster != "auto")
+
+
+def _limits(selection: Selection) -> str:
+    counted = (
+        "Cash machines, banks' limited-service offices and online banking do not count."
+        if selection.scenario.credit_unions
+        else "Only banks' full-service branches count: not credit unions, cash machines or online "
+        "banking."
+    )
+    return f"Distances are straight lines from each block group's centre of population. {counted}"
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:
@@ -153,7 +159,7 @@ def make_brief(
             "gradients": _gradients(selection, options.specification),
             "postal": _postal(selection),
             "worth": _worth(selection, options.cost),
-            "caveats": " ".join([*provenance.caveats(selection), LIMITS]),
+            "caveats": " ".join([*provenance.caveats(selection), _limits(selection)]),
             "sources": f"{provenance.sources(dataset)} Dataset {dataset.id}.",
             "command": reproduce.command(
                 selection,

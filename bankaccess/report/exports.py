@@ -36,9 +36,8 @@ class Export:
         basis: str = "",
     ) -> "Export":
         basis = basis or provenance.basis(selection, postal)
-        return cls(
-            table, basis, [*provenance.notes(selection, postal, basis), *filter(None, notes)]
-        )
+        said = [*provenance.notes(selection, postal, basis), *filter(None, notes)]
+        return cls(table, basis, list(dict.fromkeys(said)))
 
     @property
     def rows(self) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from bankaccess.core.places import contains
 from bankaccess.core.scenario import POSTAL_PERCENTILES, Quality
 from bankaccess.core.selection import Selection
 from bankaccess.dataset.schema import FEATURES, Dataset
-from bankaccess.report import words
+from bankaccess.report import credit_unions, words
 from bankaccess.states import state_codes
 
 SIMULATED_MARK = "SIMULATED SAMPLE"
@@ -26,6 +26,7 @@ PROXY = (
     "proprietary visit data."
 )
 SAME_LEVELS = "With every branch equal, the three postal levels are the same."
+BANKS_LEVELS = "The postal percentiles are among banks' branches, without credit unions."
 FROM_VISITS = (
     "Branches, their quality and distance decay come from the saved visit estimates, so the year "
     "and decay settings do not apply. Branches missing from the visit files do not count, and "
@@ -33,12 +34,6 @@ FROM_VISITS = (
 )
 SIMULATED_VISITS = (
     "Branch quality here is estimated from simulated visits. Do not quote these figures."
-)
-NOT_THE_FEDS = (
-    "These counts differ from the Federal Reserve's Banking Deserts Dashboard. It uses tracts, "
-    "counts credit unions, and tells urban from suburban by metro-area geography. We use the "
-    "smaller block groups, count only banks' full-service branches, and use commuting codes, "
-    "which class many built-up suburbs as urban. Expect more people in deserts here."
 )
 ONE_SCALE = (
     "A branch that is open in both years keeps its later size and position in both, so only "
@@ -51,7 +46,8 @@ MAP_CREDIT = "Outlines: US Census Bureau and Natural Earth. Place names: GeoName
 def unit(selection: Selection) -> str:
     if selection.uses_visits:
         return "The access score is the visitors that a block group of average demand would send."
-    return "An access score of 1 is one median branch a mile away."
+    branch = "bank branch" if selection.scenario.credit_unions else "branch"
+    return f"An access score of 1 is one median {branch} a mile away."
 
 
 def simulation_warning(selection: Selection) -> str:
@@ -74,7 +70,7 @@ def basis(selection: Selection, postal: bool | None = None) -> str:
         _branch_source(selection),
         f"radius {scenario.radius:g} miles",
         f"distance decay {selection.beta:.3g}",
-        f"quality: {words.QUALITY[model]}",
+        f"quality: {words.QUALITY[model]}{credit_unions.quality_in_basis(selection)}",
     ]
     if postal is None and scenario.postal != "none":
         parts.append(f"postal banking at the {POSTAL_PERCENTILES[scenario.postal]}th percentile")
@@ -99,10 +95,11 @@ def change_basis(result: Change, rule: Rule) -> str:
 
 
 def _branch_source(selection: Selection) -> str:
+    listed = _listed_branches(selection) + credit_unions.in_basis(selection)
     if not selection.scenario.edits:
-        return _listed_branches(selection)
+        return listed
     closed, opened = quality.edited_sites(selection)
-    return f"{_listed_branches(selection)}, WHAT IF {len(closed):,} close and {len(opened):,} open"
+    return f"{listed}, WHAT IF {len(closed):,} close and {len(opened):,} open"
 
 
 def _listed_branches(selection: Selection) -> str:
@@ -153,7 +150,7 @@ def gaps(selection: Selection) -> list[str]:
         )
     if not selection.place.whole:
         found.append("Part of this area lies in a state that the dataset does not hold.")
-    return found
+    return found + credit_unions.gaps(selection)
 
 
 def caveats(selection: Selection, postal: bool | None = None) -> list[str]:
@@ -162,12 +159,30 @@ def caveats(selection: Selection, postal: bool | None = None) -> list[str]:
         found.append(FROM_VISITS)
     elif not quality.is_equal(selection):
         found.append(PROXY)
+    found += credit_unions.about_offices(selection) + credit_unions.about_quality(selection)
     return found + (postal_caveats(selection) if _is_postal(selection, postal) else [])
 
 
 def postal_caveats(selection: Selection) -> list[str]:
     stand_in = selection.dataset.manifest.post_offices_stand_in
-    return [SAME_LEVELS] * quality.is_equal(selection) + [STAND_IN] * stand_in
+    if quality.is_equal(selection):
+        return [SAME_LEVELS] + [STAND_IN] * stand_in
+    return [BANKS_LEVELS] * selection.scenario.credit_unions + [STAND_IN] * stand_in
+
+
+def not_the_feds(selection: Selection) -> str:
+    banks_only = not selection.scenario.credit_unions
+    counted = "count only banks' full-service branches"
+    if not banks_only:
+        counted = "count credit unions too"
+    return (
+        "These counts differ from the Federal Reserve's Banking Deserts Dashboard. It uses tracts, "
+        "counts credit unions, and tells urban from suburban by metro-area geography. We use the "
+        f"smaller block groups, {counted}, and use commuting codes, which class many built-up "
+        "suburbs as urban. Expect more people in deserts here."
+        + " The Credit unions switch adds them."
+        * (banks_only and selection.dataset.has("credit_unions"))
+    )
 
 
 def from_tracts(income_share: float, race_share: float) -> str:
@@ -201,6 +216,8 @@ def sources(dataset: Dataset) -> str:
         named.append(
             "ZIP-code points in place of post offices" if stand_in else "USGS post offices"
         )
+    if dataset.has("credit_unions"):
+        named.append(credit_unions.source(dataset))
     return f"Sources: {'; '.join(named)}."
 
 

@@ -15,6 +15,8 @@ def command(selection: Selection, name: str, *extra: str) -> str:
         *("--beta", f"{scenario.beta:.12g}", "--radius", f"{scenario.radius:.12g}"),
         *("--quality", scenario.quality, "--postal", scenario.postal),
     ]
+    if scenario.credit_unions:
+        arguments.append("--credit-unions")
     if scenario.branches is not None:
         flag = "--add-branches" if scenario.add_branches else "--branches"
         arguments += [flag, scenario.branches.name.partition("/")[0], *scenario.branches.flags]

@@ -41,9 +41,10 @@ def access_summary(selection: Selection) -> str:
         if figures.people_without
         else f"all have one within {radius}"
     )
+    office = "bank or credit union" if selection.scenario.credit_unions else "bank branch"
     return (
-        f"{half} the people of {where} live within {words.miles(figures.median_miles)} of a bank "
-        f"branch, and {without}."
+        f"{half} the people of {where} live within {words.miles(figures.median_miles)} of a "
+        f"{office}, and {without}."
     )
 
 
@@ -126,6 +127,7 @@ def desert_summary(selection: Selection, rule: Rule) -> str:
     everyone = people_in_deserts(selection, rule).iloc[0]
     where = words.in_place(selection.place)
     more = f"{words.people(everyone['one_closure'])} are one closure away from it."
+    more += " Credit unions are counted." * selection.scenario.credit_unions
     if not everyone["desert"]:
         return f"Nobody in {where} lives in a banking desert; {more}"
     return (

@@ -10,7 +10,7 @@ import pandas as pd
 from bankaccess.core import ranking
 from bankaccess.core.scenario import POSTAL_PERCENTILES
 from bankaccess.core.selection import Selection
-from bankaccess.report import charts, dotmaps, provenance, words
+from bankaccess.report import charts, credit_unions, dotmaps, provenance, words
 from bankaccess.report.dotmaps import DotMap, Swatch
 from bankaccess.report.exports import Export
 from bankaccess.report.extra_page import ExtraPage
@@ -89,6 +89,7 @@ def plan_notes(plan: Plan, request: Request, selection: Selection) -> list[str]:
         "can be chosen if it reaches residents. Costs are taken to be equal.",
         *[POINTS] * (request.objective != "coverage"),
         *[weighted] * (request.objective == "equity"),
+        *credit_unions.about_offices(selection),
         *(provenance.postal_caveats(selection) if request.candidates is None else []),
     ]
 

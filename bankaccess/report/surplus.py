@@ -65,6 +65,8 @@ def notes(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> l
         return [
             f"Mean change in consumer surplus, from {method(selection)}. New branches count as one "
             "more brand, liked as much as the branch at their percentile.",
+            *["Credit union offices are valued as small banks' branches."]
+            * selection.scenario.credit_unions,
             *tastes.cautions,
             f"Quarters are by {by} income.",
             cost,

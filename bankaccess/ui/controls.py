@@ -13,7 +13,7 @@ from bankaccess.core.selection import quality_models
 from bankaccess.core.specification import CLUSTERS, OUTCOMES
 from bankaccess.dataset.schema import Dataset
 from bankaccess.errors import UnavailableError
-from bankaccess.report import provenance, sentences, words
+from bankaccess.report import credit_unions, provenance, sentences, words
 from bankaccess.ui import frame, loading, presenting, state
 
 _PAGES_ON_RECORD = ("change", "competition", "estimation", "history")
@@ -49,6 +49,20 @@ def _assumptions(dataset: Dataset) -> None:
     )
 
 
+def _credit_unions_switch(dataset: Dataset) -> None:
+    if dataset.has("credit_unions"):
+        about = (
+            "Counts credit unions' offices as branches, with a proxy for their quality. The paper "
+            "counts banks only."
+        )
+    elif dataset.manifest.simulated:
+        about = "The simulated sample has no credit unions. They come with the real data."
+    else:
+        about = "This dataset has no list of credit unions. See the Load data page."
+    disabled = not dataset.has("credit_unions")
+    st.toggle("Credit unions", key="credit_unions", disabled=disabled, help=about)
+
+
 def draw(page: str) -> None:
     dataset, selection = state.dataset(), None
     with contextlib.suppress(UnavailableError):  # explained below the controls that can mend it
@@ -69,6 +83,7 @@ def draw(page: str) -> None:
             if dataset.has("post_offices")
             else "This dataset has no post offices.",
         )
+        _credit_unions_switch(dataset)
         with st.popover("Assumptions", key="assumptions"):
             _assumptions(dataset)
         st.space("stretch")
@@ -85,6 +100,9 @@ def draw(page: str) -> None:
                 st.button(
                     "Clear the edits", on_click=state.set_edits, args=(Edits(),), type="tertiary"
                 )
+        if selection and selection.scenario.credit_unions and page in _PAGES_ON_RECORD:
+            frame.warn(credit_unions.LEFT_OUT)
+            selection = selection.banks_only
         if selection:
             has_own_mark = selection.is_simulated and not dataset.manifest.simulated
             frame.warn(*[provenance.SIMULATED_VISITS] * has_own_mark, *provenance.gaps(selection))

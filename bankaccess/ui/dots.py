@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from bankaccess import sphere
-from bankaccess.core import access, places
+from bankaccess.core import access, places, quality
 from bankaccess.core.access import DecileScope
 from bankaccess.core.change import Shift, change
 from bankaccess.core.deserts import Rule, limits
@@ -79,6 +79,11 @@ def tooltip(columns: tuple[str, ...], *lines: str) -> str:
     return "<br>".join([*["<b>{county}</b>"] * ("county" in columns), *lines, *about])
 
 
+def _about_credit_unions(selection: Selection) -> list[str]:
+    proxy = " (their quality is a proxy)" * (not quality.is_equal(selection))
+    return [f"With credit unions{proxy}"] * selection.scenario.credit_unions
+
+
 @lru_cache(12)
 def _every_level(
     baseline: Selection, scope: DecileScope, with_gains: bool
@@ -106,6 +111,7 @@ def access_dots(
             "nearest {miles_True} miles",
             "Without: access {access_none} (decile {decile_none}); nearest {miles_False} miles",
         ]
+    lines += _about_credit_unions(selection)
     return Dots(file, columns, f"{colour_by}_{level}", tooltip(columns, *lines))
 
 
@@ -123,7 +129,8 @@ def _deserts(geography: Selection, rule: Rule) -> tuple[Served, tuple[str, ...]]
 
 def desert_dots(selection: Selection, rule: Rule) -> Dots:
     file, columns = _deserts(selection.geography, rule)
-    line = "Nearest branch {miles} miles; a desert beyond {limit}"
+    nearest = "bank or credit union" if selection.scenario.credit_unions else "branch"
+    line = f"Nearest {nearest} {{miles}} miles; a desert beyond {{limit}}"
     return Dots(
         file, columns, f"class_{selection.scenario.postal != 'none'}", tooltip(columns, line)
     )
@@ -135,7 +142,8 @@ def shift_dots(result: Shift, dot_map: DotMap) -> Dots:
         "after": significant(result.access_after),
     }
     file, columns = pack(result.later, {**values, "kind": dot_map.classes})
-    return Dots(file, columns, "kind", tooltip(columns, "Access from {before} to {after}"))
+    lines = ["Access from {before} to {after}", *_about_credit_unions(result.later)]
+    return Dots(file, columns, "kind", tooltip(columns, *lines))
 
 
 @lru_cache(6)

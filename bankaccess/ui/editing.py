@@ -135,9 +135,8 @@ def _use_upload(selection: Selection, key: str) -> None:
     else:
         saved = parse_scenario(blob)
         state.set_edits(saved.edits)
-        settings = {
-            name: getattr(saved, name) for name in ("year", "beta", "radius", "quality", "postal")
-        }
+        names = ("year", "beta", "radius", "quality", "postal", "credit_unions")
+        settings = {name: getattr(saved, name) for name in names}
         state.put(**{name: value for name, value in settings.items() if value is not None})
 
 

@@ -19,7 +19,7 @@ from bankaccess.report.dotmaps import NO_RESIDENTS, DotMap, Overlay
 from bankaccess.ui.dots import Dots
 from bankaccess.ui.served import Served
 
-BRANCH, OFFICE = "#111111", "#e4572e"
+BRANCH, OFFICE, CREDIT_UNION = "#111111", "#e4572e", "#d6249f"
 _POSITION = "[this[0], this[1]]"
 
 

@@ -57,7 +57,10 @@ def _view(selection: Selection, width: float, height: float) -> pydeck.ViewState
 
 
 def _sites(selection: Selection, kind: str) -> pd.DataFrame:
-    return quality.branches(selection) if kind == "branches" else selection.dataset.post_offices
+    if kind == "offices":
+        return selection.dataset.post_offices
+    sites = quality.branches(selection)
+    return sites[sites["credit_union"] == (kind == "credit_unions")]
 
 
 @lru_cache(8)
@@ -71,7 +74,12 @@ def _overlays(selection: Selection) -> dict[str, Swatch]:
         "branches": Swatch(layers.BRANCH, "Branch", edge=layers.BRANCH),
         "offices": Swatch(layers.OFFICE, "Post office", "(stand-in)" * stand_in, layers.OFFICE),
     }
-    return {name: swatch for name, swatch in offered.items() if state.get(name)}
+    shown = {name: swatch for name, swatch in offered.items() if state.get(name)}
+    if "branches" in shown and selection.scenario.credit_unions:
+        shown["credit_unions"] = Swatch(
+            layers.CREDIT_UNION, "Credit union", edge=layers.CREDIT_UNION
+        )
+    return shown
 
 
 def _clicked(key: str, on_click: Callable[[str], None]) -> None:

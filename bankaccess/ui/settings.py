@@ -86,6 +86,12 @@ def settings(dataset: Dataset) -> dict[str, Setting]:
     def switch(name: str, needs: Feature | None = None) -> Setting:
         return _choice(name, [False, True] if needs is None or dataset.has(needs) else [False])
 
+    def credit_unions(text: str) -> bool:
+        is_on = bool(switch("credit_unions").parse(text))
+        if is_on and not dataset.has("credit_unions"):
+            raise InputError("This dataset has no list of credit unions.")
+        return is_on
+
     def place(text: str) -> str:
         return places.find_place(dataset, text).key
 
@@ -99,6 +105,7 @@ def settings(dataset: Dataset) -> dict[str, Setting]:
         "beta": _number("beta"),
         "radius": _number("radius"),
         "quality": _choice("quality", quality_models(dataset)),
+        "credit_unions": Setting(False, credit_unions),
         "deciles": _choice("deciles", DECILE_SCOPES),
         "palette": _choice("palette", list(PALETTES)),
         "branches": switch("branches"),

@@ -85,7 +85,8 @@ def choice_miles(selection: Selection, before: Offer, after: Offer, tastes: Tast
 
     A brand's nearest branch counts however far it is. Co-location keeps its first value and the
     taste for fringe variety is at least 0, so that a new option can never be a loss. New branches
-    are one more brand, liked as much as the branch at their percentile of those in reach.
+    are one more brand, liked as much as the bank branch at their percentile of those in reach.
+    Credit unions, where they count, are in the fringe.
     """
     homes, count = selection.block_groups, len(tastes.brands)
     first, second = (
@@ -97,7 +98,7 @@ def choice_miles(selection: Selection, before: Offer, after: Offer, tastes: Tast
         {level: miles_to(selection, sites) for level, sites in offer.new.groupby("level")}
         for offer in (before, after)
     ]
-    listed = quality.branches(selection.unedited)
+    listed = quality.branches(selection.unedited.banks_only)
     in_reach = sphere.is_within(listed, homes, tastes.radius)
     columns = []
     for own in tastes.quartiles:

@@ -86,7 +86,9 @@ def of_edits(selection: Selection, dollars_a_mile: float) -> pd.DataFrame:
 
 
 def of_years(selection: Selection, since: int, dollars_a_mile: float) -> pd.DataFrame:
-    if selection.uses_visits or selection.scenario.branches:  # its label would name other branches
+    scenario = selection.scenario
+    if selection.uses_visits or scenario.branches or scenario.credit_unions:
+        # Its label would name other branches.
         raise UnavailableError("Years are compared on the FDIC's list alone.")
     return _priced(
         _since(selection.baseline, since), f"{since} to {selection.year}", dollars_a_mile
