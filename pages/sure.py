@@ -1,6 +1,6 @@
 from bankaccess import hosting
 from bankaccess.core import robustness
-from bankaccess.report import charts, provenance, sentences, words
+from bankaccess.report import charts, credit_unions, provenance, sentences, words
 from bankaccess.report.exports import Export
 from bankaccess.ui import controls, frame, show, state
 
@@ -27,7 +27,8 @@ note = (
     "Each row refits the regression of the Gradients page. A smaller radius leaves out more block "
     "groups, those with no branch in reach. The deposits model is a proxy for quality."
 )
-frame.note(note, sentences.NOT_CAUSAL, "The figures behind the chart:")
+unions = [*credit_unions.about_offices(selection), *credit_unions.about_quality(selection)]
+frame.note(note, *unions, sentences.NOT_CAUSAL, "The figures behind the chart:")
 basis = "decay, radius and quality vary by row; selected: " + provenance.basis(selection)
 show.downloads(
     "how sure table", show.table_files(lambda: Export.of(results, selection, note, basis=basis))
