@@ -1,7 +1,6 @@
 import os
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
@@ -111,7 +110,7 @@ def sample():
 def waits(monkeypatch):
     """The back-off pauses, recorded instead of slept."""
     seconds = []
-    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=seconds.append))
+    monkeypatch.setattr(client, "sleep", lambda wait, stop: seconds.append(wait))
     monkeypatch.setattr(fdic, "PAUSE", 0)
     return seconds
 

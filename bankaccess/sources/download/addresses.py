@@ -21,6 +21,8 @@ CBSA = {
     2010: f"{_LISTS}/2020/delineation-files/list1_2020.xls",
     2020: f"{_LISTS}/2023/delineation-files/list1_2023.xlsx",
 }
+PRINCIPAL_CITIES = {vintage: address.replace("list1", "list2") for vintage, address in CBSA.items()}
+GEOCODER = "https://geocoding.geo.census.gov/geocoder/locations/addressbatch"
 FDIC = "https://api.fdic.gov/banks/sod"
 USGS = "https://carto.nationalmap.gov/arcgis/rest/services/structures/MapServer"
 FCC = "https://www.fcc.gov/sites/default/files/county_tiers_201406_202406.zip"
@@ -35,6 +37,23 @@ def acs(year: int, table: str) -> str:
 def saipe(year: int) -> str:
     folder = f"{_CENSUS}/programs-surveys/saipe/datasets/{year}/{year}-state-and-county"
     return f"{folder}/est{year % 100:02}all.xls"
+
+
+def outlines(year: int, layer: str) -> str:
+    """`layer` is place, tract, aiannh, or cd and the number of a Congress."""
+    return f"{_CENSUS}/geo/tiger/GENZ{year}/shp/cb_{year}_us_{layer}_500k.zip"
+
+
+def ncua(year: int, month: int) -> str:
+    return f"https://ncua.gov/files/publications/analysis/call-report-data-{year}-{month:02}.zip"
+
+
+def is_census_file(address: str) -> bool:
+    return address.startswith(f"{_CENSUS}/")
+
+
+def file_name(address: str) -> str:
+    return address.rpartition("/")[2]
 
 
 def mirrored(address: str) -> str:

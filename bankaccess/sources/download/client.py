@@ -1,7 +1,8 @@
-"""HTTP that retries, resumes, and does not believe a status of 200."""
+"""HTTP that retries, resumes, stops when asked, and does not believe a status of 200."""
 
-import re
-import time
+import json
+import math
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,86 +11,135 @@ from typing import Any, TypeVar
 import httpx
 
 from bankaccess.errors import InputError
-from bankaccess.sources.blobs import MB, PUBLISHER_LIMITS
-from bankaccess.sources.download.addresses import mirrored
+from bankaccess.sources.blobs import PUBLISHER_LIMITS
+from bankaccess.sources.download.addresses import is_census_file, mirrored
+from bankaccess.sources.download.exchange import Exchange, gunzip_start
+from bankaccess.sources.download.failures import (
+    BadReplyError,
+    BlockedError,
+    DownloadError,
+    NotPublishedError,
+    RateLimitError,
+    StoppedError,
+    UnreachableError,
+    WebPageError,
+    WithheldError,
+    check_is_data,
+    check_status,
+)
+from bankaccess.sources.download.proxies import Router
+from bankaccess.sources.download.resuming import Part
+
+__all__ = [
+    "BadReplyError",
+    "BlockedError",
+    "Client",
+    "DownloadError",
+    "NotPublishedError",
+    "Report",
+    "StoppedError",
+    "UnreachableError",
+    "WebPageError",
+    "connect",
+]
 
 Result = TypeVar("Result")
 # Words about the work in hand, and the share of it that is done.
 Report = Callable[[str, float], None]
 
 ATTEMPTS, CONNECTION_ATTEMPTS = 5, 3
-FIRST_WAIT, LONGEST_WAIT = 1.0, 60.0
+# Times are in seconds.
+FIRST_WAIT, FIRST_RATE_LIMIT_WAIT, LONGEST_WAIT, LONGEST_ASKED_WAIT = 1.0, 10.0, 60.0, 300.0
+CONNECT_TIMEOUT, READ_TIMEOUT = 15.0, 60.0
+SHORT_PATIENCE = 20.0
+SLOWEST_BYTES_A_SECOND = 10_000  # data that flows faster costs no patience
 
 
-class DownloadError(InputError):
-    """A source could not be had."""
-
-
-class NotPublishedError(DownloadError):
-    """The server says that there is no such file."""
-
-
-class BadReplyError(DownloadError):
-    """The server answered, but not with what was asked for. Worth another try."""
-
-    def __init__(self, reason: str, wait: float = 0) -> None:
-        super().__init__(reason)
-        self.wait = wait
-
-
-class WebPageError(BadReplyError):
-    def __init__(self) -> None:
-        super().__init__("the server sent a web page instead of data")
-
-
-def _is_web_page(start: bytes) -> bool:
-    return start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
-
-
-def _check_status(response: httpx.Response) -> None:
-    status = f"the server answered {response.status_code} {response.reason_phrase}"
-    if response.status_code in (404, 410):
-        raise NotPublishedError(status)
-    if response.status_code in (408, 429) or response.is_server_error:
-        asked = response.headers.get("Retry-After", "")
-        raise BadReplyError(status, float(asked) if asked.isdigit() else 0)
-    if not response.is_success:
-        raise DownloadError(status)
+def sleep(seconds: float, stop: threading.Event) -> None:
+    stop.wait(seconds)
 
 
 class Client:
-    """Proxies come from the usual environment variables."""
+    """For one thread at a time. Proxies come from the usual environment variables."""
 
-    def __init__(self, http: httpx.Client) -> None:
-        self._http = http
+    def __init__(
+        self, http: httpx.Client, stop: threading.Event | None = None, patient: bool = True
+    ) -> None:
+        self._http, self._stop = http, stop or threading.Event()
+        self._patience = math.inf if patient else SHORT_PATIENCE
+        self._waited: dict[str, float] = {}  # on each host, since it last gave what was asked
         self._unreachable: dict[str, str] = {}
         self.report: Report = lambda words, done: None
         self.on_wait: Callable[[str], None] = lambda words: None
 
     def retrying(self, address: str, attempt: Callable[[], Result]) -> Result:
         host = httpx.URL(address).host
-        tries = 0
+        tries = silences = 0
+        failure: DownloadError
         while host not in self._unreachable:
+            self._check_stop()
             tries += 1
             try:
-                return attempt()
-            except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
-                reason, asked = f"could not connect ({error})", 0.0
-                if tries >= CONNECTION_ATTEMPTS:
-                    self._unreachable[host] = reason  # its other files need not wait too
-                    break
+                result = attempt()
             except BadReplyError as error:
-                if tries >= ATTEMPTS:
-                    raise
-                reason, asked = str(error), error.wait
+                failure = error
+            except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
+                failure = UnreachableError(f"could not connect ({error})")
+            except httpx.TimeoutException:
+                failure = UnreachableError("the server did not answer in time")
             except httpx.HTTPError as error:
-                reason, asked = f"the transfer broke off ({error})", 0.0
-                if tries >= ATTEMPTS:
-                    raise DownloadError(reason) from error
-            wait = min(max(asked, FIRST_WAIT * 2 ** (tries - 1)), LONGEST_WAIT)
-            self.on_wait(f"{reason}; trying again in {wait:.0f} s")
-            time.sleep(wait)
-        raise DownloadError(self._unreachable[host])
+                failure = DownloadError(f"the transfer broke off ({error})")
+            else:
+                self._waited[host] = 0
+                return result
+            silences = silences + 1 if isinstance(failure, UnreachableError) else 0
+            if silences >= CONNECTION_ATTEMPTS:
+                self._unreachable[host] = str(failure)  # its other files need not wait too
+            elif tries >= ATTEMPTS:
+                raise failure
+            else:
+                self._back_off(host, failure, tries)
+        raise UnreachableError(self._unreachable[host])
+
+    def _back_off(self, host: str, failure: DownloadError, tries: int) -> None:
+        first = FIRST_RATE_LIMIT_WAIT if isinstance(failure, RateLimitError) else FIRST_WAIT
+        asked = failure.wait if isinstance(failure, BadReplyError) else 0
+        if asked > LONGEST_ASKED_WAIT:
+            raise RateLimitError(f"{failure}, and asks for a wait of {asked / 60:,.0f} minutes")
+        wait = max(asked, min(first * 2 ** (tries - 1), LONGEST_WAIT))
+        waited = self._waited.get(host, 0) + wait
+        if waited >= self._patience:
+            raise failure
+        self._waited[host] = waited
+        self.on_wait(f"{failure}; trying again in {wait:.0f} s")
+        sleep(wait, self._stop)
+
+    def _check_stop(self) -> None:
+        if self._stop.is_set():
+            raise StoppedError
+
+    def _ask(self, address: str, method: str = "GET", raw: bool = False, **how: Any) -> Exchange:
+        host = httpx.URL(address).host
+
+        def watch(seconds: float, size: int) -> None:
+            self._check_stop()
+            waited = self._waited.get(host, 0) + seconds - size / SLOWEST_BYTES_A_SECOND
+            self._waited[host] = max(waited, 0)
+            if waited > self._patience:
+                raise UnreachableError(f"the server did not answer within {self._patience:.0f} s")
+
+        request = self._http.build_request(method, mirrored(address), **how)
+        return Exchange(self._http, request, watch, raw)
+
+    def _body(self, address: str, method: str, **how: Any) -> bytes:
+        body = bytearray()
+        with self._ask(address, method, **how) as reply:
+            check_status(reply.response)
+            for chunk in reply.chunks():
+                body += chunk
+                PUBLISHER_LIMITS.check_size("The reply", len(body))
+        check_is_data(bytes(body[:2000]))
+        return bytes(body)
 
     def json(
         self, address: str, query: Mapping[str, str | int], read: Callable[[Any], Result]
@@ -97,80 +147,81 @@ class Client:
         """`read` picks what is wanted from the reply; if it cannot, the reply was bad."""
 
         def attempt() -> Result:
-            response = self._http.get(mirrored(address), params=query)
-            _check_status(response)
-            if _is_web_page(response.content[:200]):
-                raise WebPageError
+            body = self._body(address, "GET", params=query)
             try:
-                return read(response.json())
-            except BadReplyError:
+                return read(json.loads(body))
+            except DownloadError:
                 raise
             except (ValueError, LookupError, TypeError, AttributeError) as error:
-                said = " ".join(response.text[:160].split())
+                said = " ".join(body[:160].decode(errors="replace").split())
                 raise BadReplyError(f"the server sent an error instead of data: {said}") from error
 
         return self.retrying(address, attempt)
 
-    def peek(self, address: str) -> None:
-        """Raise unless a data file is there, without downloading it."""
+    def post(self, address: str, form: Mapping[str, str], files: Any, seconds: float) -> bytes:
+        """One try at sending a form, whose answer may take `seconds` to begin."""
+        timeout = httpx.Timeout(seconds, connect=CONNECT_TIMEOUT)
+        return self._body(address, "POST", data=form, files=files, timeout=timeout)
 
-        def attempt() -> None:
-            headers = {"Range": "bytes=0-255", "Accept-Encoding": "identity"}
-            with self._http.stream("GET", mirrored(address), headers=headers) as response:
-                _check_status(response)
-                if _is_web_page(next(response.iter_bytes(256), b"")):
-                    raise WebPageError
+    def peek(self, address: str, size: int = 512) -> bytes:
+        """The first bytes of a data file. Raises unless one is there."""
 
-        self.retrying(address, attempt)
+        def attempt() -> bytes:
+            headers = {"Range": f"bytes=0-{size - 1}", "Accept-Encoding": "identity"}
+            start = b""
+            with self._ask(address, raw=True, headers=headers) as reply:
+                code = reply.response.status_code
+                if code in (401, 403) and is_census_file(address):
+                    raise WithheldError(
+                        f"the server answered {code} {reply.response.reason_phrase}"
+                    )
+                check_status(reply.response)
+                for chunk in reply.chunks():
+                    start += chunk
+                    if len(start) >= size:
+                        break
+            start = gunzip_start(start, size) if reply.encoding == "gzip" else start[:size]
+            check_is_data(start)
+            if not start:
+                raise BadReplyError("the server sent an empty file")
+            return start
+
+        return self.retrying(address, attempt)
+
+    def tail(self, address: str, size: int) -> bytes | None:
+        """The last bytes of a file, unless the server will only send all of it."""
+
+        def attempt() -> bytes | None:
+            headers = {"Range": f"bytes=-{size}", "Accept-Encoding": "identity"}
+            with self._ask(address, raw=True, headers=headers) as reply:
+                if reply.response.status_code != 206 or reply.encoding:
+                    return None
+                return b"".join(reply.chunks())
+
+        return self.retrying(address, attempt)
 
     def transfer(self, address: str, path: Path) -> None:
         """One try at downloading to `path`, going on from what an earlier try left."""
-        partial, stamp = (path.with_name(f".{path.name}.{end}") for end in ("part", "stamp"))
-        # Byte ranges count the file as sent, so it must not be compressed on the way.
-        headers = {"Accept-Encoding": "identity"}
-        held = partial.stat().st_size if partial.exists() and stamp.exists() else 0
-        if held:
-            headers |= {"Range": f"bytes={held}-", "If-Range": stamp.read_text()}
-        with self._http.stream("GET", mirrored(address), headers=headers) as response:
-            resumes = response.status_code == 206
-            span = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", ""))
-            if response.status_code == 416 or (resumes and (not span or int(span[1]) != held)):
-                partial.unlink(missing_ok=True)
-                raise BadReplyError("the server could not resume the download")
-            _check_status(response)
-            held *= resumes
-            size = held + int(response.headers.get("Content-Length", 0))
-            PUBLISHER_LIMITS.check_size(path.name, size)
-            with partial.open("ab" if resumes else "wb") as file:
-                stamp.unlink(missing_ok=True)
-                if version := _version(response):
-                    stamp.write_text(version)
-                for chunk in response.iter_bytes():
-                    if held == 0 and _is_web_page(chunk):
-                        raise WebPageError
-                    held += file.write(chunk)
-                    PUBLISHER_LIMITS.check_size(path.name, held)
-                    of = f" of {size / MB:,.1f}" if size >= held else ""
-                    self.report(f"{held / MB:,.1f}{of} MB", held / size if of else 0)
-        partial.replace(path)
-        stamp.unlink(missing_ok=True)
-
-
-def _version(response: httpx.Response) -> str:
-    """What tells the server which edition of a file we hold part of."""
-    tag = response.headers.get("ETag", "W/")
-    return str(response.headers.get("Last-Modified", "") if tag.startswith("W/") else tag)
+        part = Part(path)
+        with self._ask(address, raw=True, headers=part.headers) as reply:
+            part.complete(reply, self.report)
 
 
 @contextmanager
-def connect() -> Iterator[Client]:
+def connect(*, stop: threading.Event | None = None, patient: bool = True) -> Iterator[Client]:
+    """Setting `stop` ends any wait or transfer with `StoppedError`.
+
+    A client that is not `patient` gives up on a host after `SHORT_PATIENCE` seconds in all
+    without data.
+    """
     try:
         http = httpx.Client(
+            transport=Router(),
             follow_redirects=True,
-            timeout=httpx.Timeout(90, connect=15),
+            timeout=httpx.Timeout(READ_TIMEOUT, connect=CONNECT_TIMEOUT),
             headers={"User-Agent": "bankaccess"},
         )
     except (ValueError, OSError, httpx.InvalidURL) as error:
         raise InputError(f"The proxy or certificate settings are not valid: {error}.") from error
     with http:
-        yield Client(http)
+        yield Client(http, stop, patient)

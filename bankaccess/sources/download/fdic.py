@@ -24,7 +24,9 @@ def newest_year(client: Client) -> int:
     return client.json(addresses.FDIC, query, lambda reply: int(reply["data"][0]["data"]["YEAR"]))
 
 
-def _page(client: Client, year: int, state: str, offset: int) -> tuple[list[Record], int]:
+def page(
+    client: Client, year: int, state: str, offset: int, limit: int = PAGE_ROWS
+) -> tuple[list[Record], int]:
     def read(reply: Any) -> tuple[list[Record], int]:
         rows, total = [row["data"] for row in reply["data"]], int(reply["meta"]["total"])
         if not rows and offset < total:
@@ -35,11 +37,12 @@ def _page(client: Client, year: int, state: str, offset: int) -> tuple[list[Reco
 
     time.sleep(PAUSE)
     query: dict[str, str | int] = {
-        "filters": f"YEAR:{year} AND STALPBR:{state}",
+        # Unquoted, Oregon's code is an operator.
+        "filters": f'YEAR:"{year}" AND STALPBR:"{state}"',
         "fields": ",".join(sod.REQUIRED + sod.OPTIONAL),
         "sort_by": "UNINUMBR",
         "sort_order": "ASC",
-        "limit": PAGE_ROWS,
+        "limit": limit,
         "offset": offset,
     }
     return client.json(addresses.FDIC, query, read)
@@ -51,8 +54,8 @@ def download(client: Client, year: int, path: Path) -> None:
     rows: list[Record] = []
     for done, state in enumerate(STATES):
         client.report(f"{state.name}, {len(rows):,} offices so far", done / len(STATES))
-        page = partial(_page, client, year, state.code)
-        rows += paging.collect(page, lambda r: (r.get("CERT"), r.get("BRNUM")), pages / state.code)
+        ask = partial(page, client, year, state.code)
+        rows += paging.collect(ask, lambda r: (r.get("CERT"), r.get("BRNUM")), pages / state.code)
     if rows:
         write_atomically(path, json.dumps({"data": [{"data": row} for row in rows]}).encode())
     shutil.rmtree(pages)

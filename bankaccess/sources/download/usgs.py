@@ -2,12 +2,14 @@
 
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from bankaccess.atomic import write_atomically
 from bankaccess.sources.download import addresses, paging
-from bankaccess.sources.download.client import BadReplyError, Client, DownloadError
+from bankaccess.sources.download.client import Client
+from bankaccess.sources.download.failures import BadReplyError, NotPublishedError, QueryError
 from bankaccess.sources.download.paging import Record
 from bankaccess.sources.post_offices import POST_OFFICE_FCODE
 
@@ -34,34 +36,41 @@ def _object_id(feature: Record) -> Any:
     return properties.get("OBJECTID", feature.get("id"))
 
 
-def download(client: Client, path: Path) -> None:
+def find_layer(client: Client) -> tuple[str, int]:
+    """The address to query, and how many post offices it lists."""
     layers = client.json(addresses.USGS, {"f": "json"}, _post_office_layers)
     if not layers:
-        raise DownloadError("the service no longer has a layer of post offices")
+        raise NotPublishedError("the service no longer has a layer of post offices")
     address = f"{addresses.USGS}/{layers[0]}/query"
     counting = _WHERE | {"returnCountOnly": "true", "f": "json"}
     total = client.json(address, counting, lambda reply: int(reply["count"]))
     if not total:
-        raise DownloadError("the service lists no post offices")
+        raise QueryError("the service lists no post offices")
+    return address, total
 
-    def page(offset: int) -> tuple[list[Record], int]:
-        def read(reply: Any) -> tuple[list[Record], int]:
-            if not reply["features"]:
-                raise BadReplyError(f"the server promised {total:,} rows and sent {offset:,}")
-            return reply["features"], total
 
-        client.report(f"{offset:,} of {total:,}", offset / total)
-        query = _WHERE | {
-            "outFields": "OBJECTID,NAME,ADDRESS,CITY,STATE,ZIPCODE",
-            "outSR": "4326",
-            "f": "geojson",
-            "orderByFields": "OBJECTID",
-            "resultOffset": str(offset),
-            "resultRecordCount": str(PAGE_ROWS),
-        }
-        return client.json(address, query, read)
+def page(
+    client: Client, address: str, total: int, offset: int, limit: int = PAGE_ROWS
+) -> tuple[list[Record], int]:
+    def read(reply: Any) -> tuple[list[Record], int]:
+        if not reply["features"]:
+            raise BadReplyError(f"the server promised {total:,} rows and sent {offset:,}")
+        return reply["features"], total
 
+    client.report(f"{offset:,} of {total:,}", offset / total)
+    query = _WHERE | {
+        "outFields": "OBJECTID,NAME,ADDRESS,CITY,STATE,ZIPCODE",
+        "outSR": "4326",
+        "f": "geojson",
+        "orderByFields": "OBJECTID",
+        "resultOffset": str(offset),
+        "resultRecordCount": str(limit),
+    }
+    return client.json(address, query, read)
+
+
+def download(client: Client, path: Path) -> None:
     pages = path.with_name(f".{path.name}.pages")
-    features = paging.collect(page, _object_id, pages)
+    features = paging.collect(partial(page, client, *find_layer(client)), _object_id, pages)
     write_atomically(path, json.dumps({"type": "FeatureCollection", "features": features}).encode())
     shutil.rmtree(pages)

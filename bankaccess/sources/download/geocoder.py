@@ -1,0 +1,91 @@
+"""The Census Bureau's batch geocoder."""
+
+import csv
+import hashlib
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from bankaccess.atomic import write_atomically
+from bankaccess.errors import InputError
+from bankaccess.sources.download.addresses import GEOCODER
+from bankaccess.sources.download.client import BadReplyError, Client
+
+COLUMNS = ["id", "street", "city", "state", "zip"]
+BENCHMARK = "Public_AR_Current"
+BATCH_ROWS = 1000  # the service takes 10,000, but says nothing until it has done them all
+REPLY_SECONDS = 600.0
+MOST_FAILED_BATCHES = 2
+_MATCH_FIELDS = 8
+Row = Sequence[str]
+
+
+def _question(identifier: str, *address: str) -> tuple[str, str]:
+    """A reply repeats the address as one field, and may garble what is not ASCII."""
+    return identifier.strip(), re.sub(r"[^A-Za-z0-9]", "", "".join(address)).upper()
+
+
+def _is_answer(row: Row) -> bool:
+    if len(row) >= _MATCH_FIELDS and row[2] == "Match":
+        return bool(re.fullmatch(r"-?[\d.]+,-?[\d.]+", row[5]))
+    return len(row) >= 3 and row[2] in ("No_Match", "Tie")
+
+
+def answers(reply: bytes) -> list[Row]:
+    """The whole, well-formed rows of a reply."""
+    try:
+        rows = csv.reader(io.StringIO(reply.decode("utf-8-sig", "replace"), newline=""))
+        return list(filter(_is_answer, rows))
+    except csv.Error:
+        return []
+
+
+def ask(client: Client, rows: Sequence[Row]) -> bytes:
+    """The service's reply to one batch, with an answer for every row."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    files = {"addressFile": ("addresses.csv", text.getvalue().encode(), "text/csv")}
+
+    def attempt() -> bytes:
+        reply = client.post(GEOCODER, {"benchmark": BENCHMARK}, files, REPLY_SECONDS)
+        asked, answered = {row[0] for row in rows}, {row[0] for row in answers(reply)}
+        if asked - answered:
+            raise BadReplyError(
+                f"the geocoder answered {len(asked & answered):,} of {len(asked):,} addresses"
+            )
+        if answered - asked:
+            raise BadReplyError("the geocoder answered for addresses that were not sent")
+        return reply
+
+    return client.retrying(GEOCODER, attempt)
+
+
+def geocode(client: Client, addresses: pd.DataFrame, folder: Path) -> None:
+    """Save in `folder`, as sent, replies for all the addresses that have none there yet."""
+    cells = addresses[COLUMNS].astype("str").fillna("").to_numpy()
+    rows = list(dict.fromkeys(tuple(" ".join(cell.split()) for cell in row) for row in cells))
+    if len({row[0] for row in rows} - {""}) < len(rows):
+        raise InputError("Each address to geocode needs an ID of its own.")
+    saved = (row for path in folder.glob("reply-*.csv") for row in answers(path.read_bytes()))
+    known = {_question(row[0], row[1]) for row in saved}
+    waiting = [row for row in rows if _question(*row) not in known]
+
+    done, failures = len(rows) - len(waiting), []
+    for start in range(0, len(waiting), BATCH_ROWS):
+        client.report(f"{done:,} of {len(rows):,} addresses", done / len(rows))
+        batch = waiting[start : start + BATCH_ROWS]
+        try:
+            reply = ask(client, batch)
+        except BadReplyError as error:  # one batch that it chokes on must not hold up the rest
+            failures.append(error)
+            if len(failures) >= MOST_FAILED_BATCHES:
+                break
+        else:
+            write_atomically(folder / f"reply-{hashlib.sha256(reply).hexdigest()[:16]}.csv", reply)
+            done += len(batch)
+    if failures:
+        raise failures[0]
+    client.report(f"{done:,} of {len(rows):,} addresses", 1)
