@@ -26,5 +26,6 @@ def named_dataset() -> Path | None:
 
 
 def default_dataset() -> Path:
+    """Where a new dataset is saved. The sample and packs are never built over."""
     named = named_dataset()
-    return named if named and named != SAMPLE else home() / "dataset"
+    return named if named and named != SAMPLE and not named.is_file() else home() / "dataset"

@@ -7,10 +7,14 @@ from typer import Argument, Option
 
 from bankaccess import paths
 from bankaccess.cli import console
-from bankaccess.cli.options import listed
+from bankaccess.cli.options import Data, listed
+from bankaccess.dataset import pack as packs
 from bankaccess.dataset.build import build_dataset
+from bankaccess.dataset.locate import locate
+from bankaccess.dataset.sample.cache import sample_dataset, sample_folder
 from bankaccess.dataset.schema import Dataset
 from bankaccess.report import provenance, tables
+from bankaccess.sources.blobs import MB
 
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to save it. Default: your data folder.")
@@ -46,3 +50,22 @@ def build(
     folder = out or paths.default_dataset()
     dataset = build_dataset(files, vintage, folder, states=listed(states), progress=console.tell)
     report(dataset, folder)
+
+
+def pack(
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE")], data: Data = None
+) -> None:
+    """Write a dataset, with its estimates, as one checked file that --data opens."""
+    if (source := locate(data)) is None:
+        source = sample_dataset().folder or sample_folder()
+        console.tell(provenance.SIMULATED)
+    console.tell(f"Wrote {output} ({packs.save(source, output) / MB:,.1f} MB).")
+
+
+def unpack(
+    file: Annotated[Path, Argument(metavar="FILE", help="Made by `bankaccess pack`.")],
+    out: Out = None,
+) -> None:
+    """Turn a packed dataset into a folder, which can take new estimates."""
+    folder = out or paths.default_dataset()
+    report(packs.unpack(file, folder), folder)

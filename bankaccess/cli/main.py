@@ -32,6 +32,8 @@ for command in (
     serve.serve,
     fetch.fetch,
     datasets.build,
+    datasets.pack,
+    datasets.unpack,
     results.access,
     results.gradients,
     results.brief,

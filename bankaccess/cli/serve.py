@@ -37,7 +37,8 @@ def serve(
 ) -> None:
     """Open the dashboard. This is the default command."""
     if folder := locate(data):
-        store.stored_id(folder)  # a wrong folder is reported here, not in the browser
+        # A wrong folder or a damaged pack is reported here, not in the browser.
+        (store.load if folder.is_file() else store.stored_id)(folder)
     if data:
         os.environ[paths.DATA_VARIABLE] = str(folder.resolve() if folder else paths.SAMPLE)
     flags = [f"--server.address={host}", "--server.fileWatcherType=none"]

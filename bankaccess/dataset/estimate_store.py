@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Iterable
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +72,7 @@ def save(dataset_folder: Path, header: dict[str, Any], periods: Iterable[bytes])
         raise InputError(f"Cannot write to {dataset_folder}: {error.strerror}.") from error
 
 
-def load(dataset_folder: Path, geography: str, geoids: pd.Series) -> Estimates | None:
+def load(dataset_folder: Traversable, geography: str, geoids: pd.Series) -> Estimates | None:
     """None if there are none, or if the dataset has since been rebuilt on another geography."""
     folder = dataset_folder / FOLDER
     if not (folder / MANIFEST).is_file():

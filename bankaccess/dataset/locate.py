@@ -10,7 +10,7 @@ from bankaccess.dataset.schema import Dataset
 
 
 def locate(path: str | os.PathLike[str] | None = None) -> Path | None:
-    """The dataset's folder, or None for the sample.
+    """The dataset's folder or pack, or None for the sample.
 
     A folder that was named is never replaced by the sample: a typing slip must not turn into
     simulated figures.
@@ -24,7 +24,8 @@ def locate(path: str | os.PathLike[str] | None = None) -> Path | None:
 def open_dataset(path: str | os.PathLike[str] | None = None) -> Dataset:
     """The dataset at `path`, in $BANKACCESS_DATA, or in the user's data folder, in that order.
 
-    With none of those, or with the name "sample", it is the simulated sample.
+    `path` is a folder, or a file made by `bankaccess pack`. With none of those, or with the
+    name "sample", it is the simulated sample.
     """
     folder = locate(path)
     return sample_dataset() if folder is None else store.load(folder)

@@ -11,6 +11,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ import pandas as pd
 from filelock import FileLock
 
 from bankaccess.atomic import PARTIAL_SUFFIX, write_atomically
-from bankaccess.dataset import estimate_store, taste_store
+from bankaccess.dataset import estimate_store, pack_file, taste_store
 from bankaccess.dataset.schema import (
     FORMAT_VERSION,
     OUTLINE_KINDS,
@@ -41,7 +42,7 @@ _OUR_FILE = re.compile(rf"({'|'.join(TABLES)})-[0-9a-f]{{16}}\.parquet|\..*\{PAR
 class _StoredOutlines(Mapping[str, pd.DataFrame]):
     """Outlines are most of a dataset's bytes, and most results need none."""
 
-    def __init__(self, folder: Path, entries: dict[str, dict[str, str]]) -> None:
+    def __init__(self, folder: Traversable, entries: dict[str, dict[str, str]]) -> None:
         self._folder, self._entries = folder, entries
         self._read: dict[str, pd.DataFrame] = {}
 
@@ -49,7 +50,7 @@ class _StoredOutlines(Mapping[str, pd.DataFrame]):
         if kind not in self._read:
             try:
                 self._read[kind] = _table(self._folder, self._entries[kind])
-            except OSError as error:
+            except (OSError, KeyError) as error:
                 raise InputError(
                     f"The dataset in {self._folder} has changed since it was opened. Open it again."
                 ) from error
@@ -65,7 +66,7 @@ class _StoredOutlines(Mapping[str, pd.DataFrame]):
         return len(self._entries)
 
 
-def exists(folder: Path) -> bool:
+def exists(folder: Traversable) -> bool:
     return (folder / MANIFEST).is_file()
 
 
@@ -120,6 +121,8 @@ def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> D
 
 def stored_id(folder: Path) -> str:
     """Changes whenever the dataset, its manifest or its estimates do, and reads no table."""
+    if folder.is_file():
+        return f"pack {folder.stat().st_size} {folder.stat().st_mtime_ns}"
     manifest = hashlib.sha256(json.dumps(_document(folder)).encode()).hexdigest()
     return f"{manifest} {stamp(folder)}"
 
@@ -130,7 +133,14 @@ def stamp(folder: Path) -> str:
     return hashlib.sha256(b"".join(p.read_bytes() for p in files if p.is_file())).hexdigest()
 
 
-def load(folder: Path) -> Dataset:
+def load(path: Path) -> Dataset:
+    """The dataset in a folder or a pack. A pack has no `folder`, so nothing is saved to it."""
+    if path.is_file():
+        return read(pack_file.as_folder(path))
+    return dataclasses.replace(read(path.resolve()), folder=path.resolve())
+
+
+def read(folder: Traversable) -> Dataset:
     document = _document(folder)
     try:
         names = [name for name in TABLES if name not in _OPTIONAL or name in document["tables"]]
@@ -140,19 +150,18 @@ def load(folder: Path) -> Dataset:
             document["id"],
             manifest_from_json(document),
             **{name: _table(folder, entry) for name, entry in entries.items()},
-            outlines=_StoredOutlines(folder.resolve(), shapes),
-            folder=folder.resolve(),
+            outlines=_StoredOutlines(folder, shapes),
         )
     except (OSError, KeyError, TypeError) as error:
         if _document(folder) != document:  # rebuilt while it was being read
-            return load(folder)
+            return read(folder)
         raise _damaged(folder, f"it lacks {getattr(error, 'filename', error)}") from error
     estimates = estimate_store.load(folder, dataset.geography, dataset.block_groups["geoid"])
     tastes = taste_store.load(folder, dataset.geography)
     return dataclasses.replace(dataset, estimates=estimates, tastes=tastes)
 
 
-def _document(folder: Path) -> dict[str, Any]:
+def _document(folder: Traversable) -> dict[str, Any]:
     if not exists(folder):
         raise InputError(
             f"There is no dataset in {folder}. Make one with `bankaccess fetch` or "
@@ -171,12 +180,12 @@ def _document(folder: Path) -> dict[str, Any]:
     return dict(document)
 
 
-def _table(folder: Path, entry: dict[str, str]) -> pd.DataFrame:
+def _table(folder: Traversable, entry: dict[str, str]) -> pd.DataFrame:
     data = (folder / Path(entry["file"]).name).read_bytes()
     if hashlib.sha256(data).hexdigest() != entry["sha256"]:
         raise _damaged(folder, f"{entry['file']} does not match its checksum")
     return pd.read_parquet(io.BytesIO(data))
 
 
-def _damaged(folder: Path, cause: str) -> InputError:
+def _damaged(folder: Traversable, cause: str) -> InputError:
     return InputError(f"The dataset in {folder} is damaged: {cause}. Build it again.")

@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-from pathlib import Path
+from importlib.resources.abc import Traversable
 from typing import Any
 
 from filelock import FileLock
@@ -25,7 +25,7 @@ def _tastes(entry: dict[str, Any]) -> Tastes:
     return Tastes(**frozen(entry | {"brands": brands, "quartiles": quartiles}))
 
 
-def load(folder: Path, geography: str) -> tuple[Tastes, ...]:
+def load(folder: Traversable, geography: str) -> tuple[Tastes, ...]:
     """None if the dataset has since been rebuilt on another geography."""
     path = folder / FILE
     if not path.is_file():

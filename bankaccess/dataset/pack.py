@@ -1,0 +1,59 @@
+"""Moving a dataset, with its estimates, between computers."""
+
+import json
+import os
+from pathlib import Path
+
+from bankaccess.atomic import write_atomically
+from bankaccess.dataset import estimate_store, pack_file, store, taste_store
+from bankaccess.dataset.schema import Dataset
+from bankaccess.errors import InputError
+from bankaccess.sources.blobs import Blob, read_blob
+
+
+def _files(folder: Path) -> dict[str, bytes]:
+    """Only what the manifests name: a folder may also hold a user's other files."""
+    names = [store.MANIFEST, taste_store.FILE]
+    tables = json.loads((folder / store.MANIFEST).read_bytes())["tables"]
+    names += [Path(table["file"]).name for table in tables.values()]
+    estimates = f"{estimate_store.FOLDER}/{estimate_store.MANIFEST}"
+    if (folder / estimates).is_file():
+        periods = json.loads((folder / estimates).read_bytes())["periods"]
+        names += [estimates, *(f"{estimate_store.FOLDER}/{Path(name).name}" for name in periods)]
+    return {name: (folder / name).read_bytes() for name in names if (folder / name).is_file()}
+
+
+def packed(source: Path) -> bytes:
+    """`source` is a dataset's folder, or a pack. Damage is found here, not on the other side."""
+    before = store.stored_id(source)
+    dict(store.load(source).outlines)
+    if source.is_file():
+        return source.read_bytes()
+    data = pack_file.write(_files(source))
+    return data if store.stored_id(source) == before else packed(source)
+
+
+def save(source: Path, path: Path) -> int:
+    """Returns the size in bytes."""
+    if path.exists() and not (path.is_file() and pack_file.is_pack(_start(path))):
+        raise InputError(f"{path} exists and is not a packed dataset. Choose another name.")
+    data = packed(source)
+    write_atomically(path, data)
+    return len(data)
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(100)
+
+
+def unpack(pack: Blob | str | os.PathLike[str], folder: Path) -> Dataset:
+    """Into a new or empty folder. The manifest comes last, so half a dataset is never opened."""
+    if not store.is_vacant(folder):
+        raise InputError(f"{folder} is not empty. Choose a new folder; nothing was changed.")
+    blob = pack if isinstance(pack, Blob) else read_blob(Path(pack), pack_file.LIMITS)
+    files = pack_file.read(blob)
+    dict(store.read(pack_file.in_memory(blob)).outlines)
+    for name in sorted(files, key=store.MANIFEST.__eq__):
+        write_atomically(folder / name, files[name])
+    return store.load(folder)
