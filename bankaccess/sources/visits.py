@@ -17,7 +17,8 @@ from bankaccess.sources.streams import numbers, tables_by_role
 BANK_NAICS = ("522110", "522120", "551111")
 # Our name for each column, and the normalised headers it goes by, the surest first.
 ALIASES = {
-    "id": "placekey safegraphplaceid idstore persistentid branchid branch siteid site placeid",
+    "id": "placekey safegraphplaceid idstore persistentidstore branchid branch siteid site placeid",
+    "company": "persistentid",  # Advan's ID for a whole chain, never for one site
     "name": "locationname brand bank bankname name branchname",
     "naics": "naicscode naics",
     "lat": "latitude lat branchlat branchlatitude y",
@@ -48,7 +49,15 @@ def _kind(roles: Iterable[str]) -> str | None:
 
 
 def _tables(path: Path) -> Iterator[pd.DataFrame]:
-    return tables_by_role(path, ALIASES, lambda roles: _kind(roles) is not None)
+    def accepts(roles: set[str]) -> bool:
+        if {"company", "homes"} <= roles and "id" not in roles:
+            raise InputError(
+                f"{path.name} has persistent_id, which names a company and not a site. Download it "
+                "again with id_store or persistent_id_store."
+            )
+        return _kind(roles) is not None
+
+    return tables_by_role(path, ALIASES, accepts)
 
 
 @dataclass
