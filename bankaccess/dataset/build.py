@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bankaccess.dataset import neighbourhoods, offices, store
+from bankaccess.dataset import areas, neighbourhoods, offices, store
 from bankaccess.dataset import vintage as vintages
 from bankaccess.dataset.county_years import county_years
 from bankaccess.dataset.schema import VINTAGES, Dataset, Manifest, Source, Tally
@@ -66,6 +66,7 @@ def assemble(
         "post_offices": offices.post_offices(chosen.get("post_offices", []), tallies),
     }
     tables["county_years"] = county_years(chosen, tables["counties"]["county"], tallies)
+    tables |= areas.tables(chosen, block_groups, vintage, tallies)
     manifest = Manifest(
         vintage=vintage,
         sources=tuple(

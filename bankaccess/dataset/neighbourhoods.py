@@ -54,7 +54,10 @@ def block_groups(
             table = stack(chosen[kind], "geoid")
             newer = recodes.newer_tracts(vintage, rows["tract"], table["geoid"])
             renumbered |= newer
-            rows = rows.join(_survey(kind, table, recodes.retract(rows["geoid"], newer), tallies))
+            ids = recodes.retract(rows["geoid"], newer)
+            rows = rows.join(_survey(kind, table, ids, tallies))
+            if kind == "vehicles":
+                rows["households"] = _households(table, ids, rows["population"])
     count = rows["tract"].isin(renumbered).sum()
     tallies.append(Tally("repaired", count, "block groups that the ACS lists under a newer ID"))
 
@@ -80,6 +83,8 @@ def _survey(kind: str, table: pd.DataFrame, ids: pd.Series, tallies: list[Tally]
         table = table.drop(columns="total").div(table["total"], axis=0)
     if kind == "race":
         table["other"] = (1 - table.sum(axis=1)).clip(lower=0)
+    if kind == "internet":
+        table = (1 - table["broadband"]).clip(lower=0).to_frame("no_broadband")
 
     own, of_tract = (table.reindex(keys).set_axis(ids.index) for keys in (ids, ids.str[:11]))
     joined = own.fillna(of_tract)
@@ -94,6 +99,13 @@ def _survey(kind: str, table: pd.DataFrame, ids: pd.Series, tallies: list[Tally]
         coded = joined["income"].isin([census.INCOME_TOP_CODE, census.INCOME_BOTTOM_CODE]).sum()
         tallies.append(Tally("kept", coded, "incomes at the ACS's top or bottom code"))
     return joined.assign(**{f"{kind}_from_tract": filled})
+
+
+def _households(table: pd.DataFrame, ids: pd.Series, people: pd.Series) -> pd.Series:
+    """Where only the tract's are known, they are shared out by population."""
+    total, tract = table.set_index("geoid")["total"], ids.str[:11]
+    shared = tract.map(total) * people / people.groupby(tract).transform("sum")
+    return ids.map(total).fillna(shared)
 
 
 def _metro_codes(

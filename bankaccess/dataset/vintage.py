@@ -17,6 +17,10 @@ from bankaccess.sources.extract import KIND_LABELS, Extract
 # A table of the right vintage has almost no IDs that the centres lack; one of the wrong has many.
 MOST_UNKNOWN_SHARE = 0.005
 IDS_THAT_PROVE_A_VINTAGE = 1000
+_OF_ANY_VINTAGE = (
+    *("sod", "post_offices", "broadband", "county_income", "places", "districts", "tribal_areas"),
+    *("credit_unions", "credit_union_shares", "geocoded"),
+)
 
 
 def choose(extracts: list[Extract], vintage: int, skipped: list[str]) -> dict[str, list[Extract]]:
@@ -46,18 +50,20 @@ def choose(extracts: list[Extract], vintage: int, skipped: list[str]) -> dict[st
     centres = keep("centres", [_centres_vintage(e) in (vintage, None) for e in by_kind["centres"]])
     geoids = pd.concat([extract.rows["geoid"] for extract in centres])
     chosen = {"centres": centres}
-    chosen |= {
-        kind: by_kind[kind] for kind in ("sod", "post_offices", "broadband", "county_income")
-    }
+    chosen |= {kind: by_kind[kind] for kind in _OF_ANY_VINTAGE}
     chosen["ruca"] = keep("ruca", [e.vintage == vintage for e in by_kind["ruca"]])
     for kind in acs.TABLES:
-        fits = [_acs_fits(extract, vintage, geoids) for extract in by_kind[kind]]
+        fits = [_ids_fit(extract, vintage, geoids) for extract in by_kind[kind]]
         chosen[kind] = _newest(keep(kind, fits, needed=kind in ("race", "income")), skipped)
+    fits = [_ids_fit(extract, vintage, geoids) for extract in by_kind["tracts"]]
+    chosen["tracts"] = keep("tracts", fits, needed=False)
     # The lists are of counties, so an older one suits 2020 geography when it is the only one.
     lists = by_kind["cbsa"]
     fits = [e.vintage == vintage for e in lists]
     fits = fits if any(fits) or vintage == 2010 else [True] * len(lists)
     chosen["cbsa"] = _newest(keep("cbsa", fits), skipped)
+    cities, years = by_kind["principal_cities"], {extract.year for extract in chosen["cbsa"]}
+    chosen["principal_cities"] = _newest([e for e in cities if e.year in years] or cities, skipped)
     return {kind: found for kind, found in chosen.items() if found}
 
 
@@ -66,7 +72,7 @@ def _centres_vintage(extract: Extract) -> int | None:
     return extract.vintage or (int(named[1]) if named else None)
 
 
-def _acs_fits(extract: Extract, vintage: int, geoids: pd.Series) -> bool:
+def _ids_fit(extract: Extract, vintage: int, geoids: pd.Series) -> bool:
     if extract.vintage not in (vintage, None):
         return False
     ids = extract.rows["geoid"]

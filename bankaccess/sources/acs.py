@@ -8,7 +8,7 @@ import pandas as pd
 from bankaccess.census import INCOME_BIN_EDGES, INCOME_BOTTOM_CODE, INCOME_TOP_CODE
 from bankaccess.sources import values
 from bankaccess.sources.extract import Extract
-from bankaccess.sources.tables import Table
+from bankaccess.sources.tables import Table, key
 
 
 def _both_sexes(first: int, last: int) -> list[int]:
@@ -34,13 +34,15 @@ TABLES: dict[str, tuple[str, dict[str, list[int]]]] = {
         {"total": [1]}
         | {f"income_bin_{edge}k": [line] for line, edge in enumerate(INCOME_BIN_EDGES, 2)},
     ),
+    "vehicles": ("b25044", {"total": [1], "no_vehicle": [3, 10]}),  # owners and renters
+    "internet": ("b28002", {"total": [1], "broadband": [4]}),
 }
 _API_ID_PARTS = {"state": 2, "county": 3, "tract": 6, "blockgroup": 1}
 
 
 def _estimates(keys: Iterable[str]) -> dict[tuple[str, int], str]:
     """Estimate columns by table and line. Publishers write both B03002_E004 and B03002_004E."""
-    matches = (re.fullmatch(r"(b\d{5})(?:e(\d{3})|(\d{3})e)", key) for key in keys)
+    matches = (re.fullmatch(r"(b\d{5})(?:e(\d{3})|(\d{3})e)", name) for name in keys)
     return {(m[1], int(m[2] or m[3])): m[0] for m in matches if m}
 
 
@@ -56,7 +58,7 @@ def _complete(keys: Iterable[str]) -> dict[str, dict[str, list[str]]]:
 
 def columns(keys: list[str]) -> set[str]:
     wanted = {
-        key for recipe in _complete(keys).values() for part in recipe.values() for key in part
+        name for recipe in _complete(keys).values() for part in recipe.values() for name in part
     }
     if wanted and ("geoid" in keys or {"state", "county", "tract"} <= set(keys)):
         return wanted | {"geoid", *_API_ID_PARTS}
@@ -81,9 +83,17 @@ def parse(table: Table) -> list[Extract]:
     for kind, recipe in _complete(cells.columns).items():
         rows = pd.DataFrame({"geoid": geoid})
         for column, keys in recipe.items():
-            rows[column] = sum(_estimate(table, cells[key]) for key in keys)
+            rows[column] = sum(_estimate(table, cells[name]) for name in keys)
         extracts.append(Extract(kind, table.name, rows, vintage, year))
     return extracts
+
+
+def without_other_levels(cells: pd.DataFrame) -> pd.DataFrame:
+    """A summary file has every kind of area, and half its rows are not tracts or block groups."""
+    ids = cells.rename(columns=key).get("geoid")
+    if ids is None:
+        return cells
+    return cells[~ids.str.match(r"\d{3}\w{2,4}US") | ids.str.match("1[45]0")]
 
 
 def vintage_of_year(year: int) -> int:

@@ -16,6 +16,11 @@ def columns(keys: list[str]) -> set[str]:
     return _COLUMNS if set(keys) >= _COLUMNS else set()
 
 
+def year_of_list(table: Table) -> int | None:
+    dated = re.search(r"\bList \d\b.*?\b(20\d\d)\b", table.title, re.IGNORECASE)
+    return int(dated[1]) if dated else None
+
+
 def parse(table: Table) -> list[Extract]:
     name, cells = table.name, table.keyed()
     cells = cells[cells["cbsatitle"] != ""]  # footnotes fill only the first column
@@ -30,8 +35,7 @@ def parse(table: Table) -> list[Extract]:
             "kind": cells[_KIND].str[:5].str.lower() + " area",
         }
     )
-    dated = re.search(r"\bList \d\b.*?\b(20\d\d)\b", table.title, re.IGNORECASE)
-    year = int(dated[1]) if dated else None
+    year = year_of_list(table)
     has_planning_regions = county.str.startswith("091").any()
     vintage = 2020 if has_planning_regions or (year or 0) >= 2023 else 2010
     return [Extract("cbsa", name, rows, vintage, year)]

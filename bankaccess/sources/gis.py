@@ -2,10 +2,13 @@
 
 import io
 import json
+import shutil
 import tempfile
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -13,10 +16,10 @@ import pandas as pd
 import shapely
 
 from bankaccess.errors import InputError
-from bankaccess.sources.blobs import Blob, Limits, zip_members
+from bankaccess.sources.blobs import Blob, Limits, read_blob, zip_members
 
 GEOMETRY_LAT, GEOMETRY_LON = "geometry latitude", "geometry longitude"
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def geojson(name: str, document: dict[str, Any], limits: Limits) -> pd.DataFrame:
@@ -83,24 +86,50 @@ def area(blob: Blob, limits: Limits) -> shapely.Geometry:
     return whole
 
 
-def _frames(blob: Blob, limits: Limits) -> Iterator[tuple[str, Any]]:
+def is_layered(blob: Blob) -> bool:
+    """Whether it is a GeoPackage or a zip of shapefiles."""
+    if blob.data.startswith(b"PK\x03\x04"):
+        return any(member.filename.lower().endswith(".shp") for member in zip_members(blob.data))
+    return blob.data.startswith(b"SQLite format 3")
+
+
+@contextmanager
+def opened(blob: Blob) -> Iterator[Iterator[tuple[Path, str]]]:
+    """Each layer's file on disk and its name, with GDAL's errors turned into ours."""
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)
-        found = []
         try:
-            for path in _lay_out(blob, Path(folder)):
-                for layer, _ in pyogrio.list_layers(path):
-                    limits.check_rows(blob.name, pyogrio.read_info(path, layer=layer)["features"])
-                    found.append((layer, pyogrio.read_dataframe(path, layer)))
-        except (DataSourceError, DataLayerError, zipfile.BadZipFile) as error:
+            paths = _lay_out(blob, Path(folder))
+            yield ((path, layer) for path in paths for layer, _ in pyogrio.list_layers(path))
+        except (DataSourceError, DataLayerError, zipfile.BadZipFile, zlib.error) as error:
             raise InputError(
                 f"{blob.name} cannot be opened as a GeoPackage or zipped shapefile. "
                 "A shapefile needs its .shp, .shx, .dbf and .prj parts."
             ) from error
-    yield from found
+
+
+def _frames(blob: Blob, limits: Limits) -> list[tuple[str, Any]]:
+    import pyogrio
+
+    found = []
+    with opened(blob) as layers:
+        for path, layer in layers:
+            limits.check_rows(blob.name, pyogrio.read_info(path, layer=layer)["features"])
+            found.append((layer, pyogrio.read_dataframe(path, layer)))
+    return found
+
+
+def zipped(shapefile: Path, limits: Limits) -> Blob:
+    """A shapefile that a browser or a person has unzipped, as the archive it came in."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for part in sorted(shapefile.parent.iterdir()):
+            if part.stem == shapefile.stem and part.suffix.lower() in SHAPEFILE_PARTS:
+                archive.writestr(zipfile.ZipInfo(part.name), read_blob(part, limits).data)
+    return Blob(shapefile.name, buffer.getvalue())
 
 
 def _lay_out(blob: Blob, folder: Path) -> list[Path]:
@@ -111,8 +140,9 @@ def _lay_out(blob: Blob, folder: Path) -> list[Path]:
         for member in zip_members(blob.data):
             # Only the last part of the name is used, so nothing lands outside the folder.
             name = PurePosixPath(member.filename.replace("\\", "/")).name.lower()
-            if name.endswith(_SHAPEFILE_PARTS):
-                (folder / name).write_bytes(archive.read(member))
+            if name.endswith(SHAPEFILE_PARTS):
+                with archive.open(member) as source, (folder / name).open("wb") as file:
+                    shutil.copyfileobj(source, file)
     return sorted(folder.glob("*.shp"))
 
 

@@ -6,13 +6,26 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bankaccess.errors import InputError
-from bankaccess.sources import acs, cbsa, centres, fcc, post_offices, ruca, saipe, sod
+from bankaccess.sources import (
+    acs,
+    cbsa,
+    centres,
+    fcc,
+    gis,
+    outlines,
+    post_offices,
+    principal_cities,
+    ruca,
+    saipe,
+    sod,
+    streams,
+)
 from bankaccess.sources.blobs import PUBLISHER_LIMITS, Blob, read_blob, unpack
 from bankaccess.sources.extract import Extract
 from bankaccess.sources.sheets import NoHeaderError, NotATableError
 from bankaccess.sources.tables import Table, key, read_tables
 
-_READERS = (centres, acs, ruca, cbsa, sod, post_offices, fcc, saipe)
+_READERS = (centres, acs, ruca, cbsa, principal_cities, sod, post_offices, fcc, saipe)
 
 
 @dataclass
@@ -45,6 +58,8 @@ def _parse(table: Table) -> list[Extract]:
 
 def recognise(blob: Blob) -> list[Extract]:
     """Everything usable in one plain file. Raises `NotATableError` if there is nothing."""
+    if extracts := outlines.read(blob):
+        return extracts
     try:
         tables = list(read_tables(blob, _known_columns, PUBLISHER_LIMITS))
     except NoHeaderError:
@@ -72,21 +87,42 @@ def _is_hidden(name: str) -> bool:
     return name.startswith((".", "~$"))
 
 
+def _checksum(path: Path) -> str:
+    try:
+        PUBLISHER_LIMITS.check_size(path.name, path.stat().st_size)
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def _read(path: Path, skipped: list[str]) -> list[Extract]:
+    survey = streams.filtered(path, acs.columns, acs.without_other_levels)
+    if survey and len(survey.cells) and (extracts := acs.parse(survey)):
+        return extracts
+    read = gis.zipped if path.suffix.lower() == ".shp" else read_blob
+    extracts = []
+    for blob in unpack(read(path, PUBLISHER_LIMITS), PUBLISHER_LIMITS):
+        try:
+            extracts += recognise(blob)
+        except NotATableError as reason:
+            skipped.append(str(reason))
+    return extracts
+
+
 def read_all(paths: Iterable[Path], progress: Callable[[str], None]) -> Findings:
     findings = Findings()
-    for path in list_files(paths):
+    files = list_files(paths)
+    shapefiles = {path.with_suffix("") for path in files if path.suffix.lower() == ".shp"}
+    for path in files:
+        if path.suffix.lower() in gis.SHAPEFILE_PARTS[1:] and path.with_suffix("") in shapefiles:
+            continue
         progress(f"Reading {path.name}")
-        file = read_blob(path, PUBLISHER_LIMITS)
-        checksum = hashlib.sha256(file.data).hexdigest()
+        checksum = _checksum(path)
         if checksum in findings.checksums.values():
             findings.skipped.append(f"{path.name} is a copy of a file already read.")
             continue
-        for blob in unpack(file, PUBLISHER_LIMITS):
-            try:
-                extracts = recognise(blob)
-            except NotATableError as reason:
-                findings.skipped.append(str(reason))
-            else:
-                findings.extracts += extracts
-                findings.checksums |= {extract.name: checksum for extract in extracts}
+        extracts = _read(path, findings.skipped)
+        findings.extracts += extracts
+        findings.checksums |= {extract.name: checksum for extract in extracts}
     return findings

@@ -12,7 +12,7 @@ from typing import Any
 
 from bankaccess.errors import InputError
 from bankaccess.sources import gis
-from bankaccess.sources.blobs import Blob, Limits, zip_members
+from bankaccess.sources.blobs import Blob, Limits
 
 MOST_WORKSHEET_CELLS = 50_000_000
 SEPARATORS = ",;\t|"
@@ -48,8 +48,7 @@ def sheets(blob: Blob, limits: Limits) -> Iterator[Sheet]:
     if not data.strip():
         raise NotATableError(f"{blob.name} is empty.")
     is_zip = data.startswith(b"PK\x03\x04")
-    is_shapefile = is_zip and any(m.filename.lower().endswith(".shp") for m in zip_members(data))
-    if is_shapefile or data.startswith(b"SQLite format 3"):
+    if gis.is_layered(blob):
         for name, frame in gis.layers(blob, limits):
             yield _frame_sheet(frame, name)
     elif is_zip or data.startswith(_OLD_EXCEL):

@@ -15,7 +15,7 @@ from bankaccess.errors import InputError
 from bankaccess.sources import values
 from bankaccess.sources.blobs import PUBLISHER_LIMITS, read_blob, unpack
 from bankaccess.sources.sheets import SEPARATORS
-from bankaccess.sources.tables import key, read_tables, suggests_decimal_comma
+from bankaccess.sources.tables import Table, key, read_tables, suggests_decimal_comma
 
 # Given a header's keys, those to read; none if the table is of no use.
 Wanted = Callable[[list[str]], set[str]]
@@ -57,6 +57,27 @@ def _streamed(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame] | None:
     )
     frames = (pd.DataFrame({n: _as_text(batch[n]) for n in kept}) for batch in reader)
     return (_marked(frame, separator) for frame in frames)
+
+
+def filtered(
+    path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.DataFrame]
+) -> Table | None:
+    """The rows that `keep` leaves of a large, regular text file, which is never held whole.
+
+    None for any other file: the tolerant reader takes those, and can name what is wrong.
+    """
+    parts, row = [], 2
+    try:
+        for batch in _streamed(path, wanted) or ():
+            parts.append(keep(batch.set_axis(range(row, row + len(batch)))))
+            row += len(batch)
+            PUBLISHER_LIMITS.check_rows(path.name, row - 2)
+    except (OSError, EOFError, zlib.error, csv.Error, pyarrow.ArrowException):
+        return None
+    if not parts:
+        return None
+    separator = ";" * parts[0].attrs.get("decimal_comma", False)
+    return Table(path.name, "", pd.concat(parts), "", separator, (), ())
 
 
 def _marked(batch: pd.DataFrame, separator: str) -> pd.DataFrame:

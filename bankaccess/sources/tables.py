@@ -14,6 +14,7 @@ from bankaccess.sources.sheets import NoHeaderError, NotATableError, Sheet, shee
 
 MOST_TITLE_ROWS = 30
 MOST_COLUMNS = 2000
+_BATCH_ROWS = 20_000  # a cell takes five times the memory as a Python string as in a frame
 
 # Given a row's cells as keys, the positions of the columns to keep; none if it is not the header.
 ColumnChooser = Callable[[list[str]], Sequence[int]]
@@ -81,6 +82,8 @@ def _read_sheet(name: str, sheet: Sheet, choose: ColumnChooser, limits: Limits) 
     numbers, records, notes, short = [], [], [], []
     labelled = max(position for position, label in enumerate(header) if label.strip()) + 1
     pick = itemgetter(*kept)
+    labels = _distinct([header[position].strip() or f"column {position + 1}" for position in kept])
+    batches: list[pd.DataFrame] = []
     after_gap = False
     for number, row in numbered:
         if sheet.first_row_number and not any(map(str.strip, row[1:])):
@@ -101,15 +104,21 @@ def _read_sheet(name: str, sheet: Sheet, choose: ColumnChooser, limits: Limits) 
             row = [*row, *[""] * (width - len(row))]
         numbers.append(number)
         records.append(pick(row))
-        if len(records) > limits.rows:
+        if len(numbers) > limits.rows:
             break
-    limits.check_rows(name, len(records))
+        if len(records) == _BATCH_ROWS:
+            batches.append(_stripped(records, labels))
+            records = []
+    limits.check_rows(name, len(numbers))
 
-    labels = _distinct([header[position].strip() or f"column {position + 1}" for position in kept])
-    cells = pd.DataFrame(records, index=numbers, columns=labels, dtype="str")
-    cells = cells.apply(lambda column: column.str.strip()) if records else cells
+    cells = pd.concat([*batches, _stripped(records, labels)]).set_axis(numbers)
     heading = " ".join(title).strip()
     return Table(name, sheet.name, cells, heading, sheet.separator, tuple(notes), tuple(short))
+
+
+def _stripped(records: Sequence[object], labels: list[str]) -> pd.DataFrame:
+    cells = pd.DataFrame(records, columns=labels, dtype="str")
+    return cells.apply(lambda column: column.str.strip()) if records else cells
 
 
 def _is_note(cell: str) -> bool:
