@@ -10,11 +10,13 @@ from bankaccess.cli import console
 from bankaccess.cli.options import Data, listed
 from bankaccess.dataset import pack as packs
 from bankaccess.dataset.build import build_dataset
+from bankaccess.dataset.credit_unions import read_list as read_unions
 from bankaccess.dataset.locate import locate
 from bankaccess.dataset.sample.cache import sample_dataset, sample_folder
 from bankaccess.dataset.schema import Dataset
 from bankaccess.report import provenance, tables
 from bankaccess.sources.blobs import MB
+from bankaccess.sources.post_offices import read_list as read_offices
 
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to save it. Default: your data folder.")
@@ -45,10 +47,28 @@ def build(
     vintage: Annotated[int, Option(help="The census geography: 2010 or 2020.")],
     out: Out = None,
     states: States = "",
+    credit_unions: Annotated[
+        Path | None, Option(metavar="FILE", help="Any list with coordinates, for the NCUA's.")
+    ] = None,
+    post_offices: Annotated[
+        Path | None, Option(metavar="FILE", help="Any list with coordinates, for the USGS's.")
+    ] = None,
 ) -> None:
     """Build a dataset from the publishers' files."""
     folder = out or paths.default_dataset()
-    dataset = build_dataset(files, vintage, folder, states=listed(states), progress=console.tell)
+    unions = read_unions(credit_unions) if credit_unions else None
+    offices = read_offices(post_offices) if post_offices else None
+    for own in filter(None, (unions, offices)):
+        console.tell("\n".join(own.notes))
+    dataset = build_dataset(
+        files,
+        vintage,
+        folder,
+        states=listed(states),
+        credit_unions=unions,
+        post_offices=offices,
+        progress=console.tell,
+    )
     report(dataset, folder)
 
 

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from bankaccess.cli import console
 from bankaccess.cli.options import BANKS, Beta, Data, Json, Naics, Place, Radius, Year, industries
 from bankaccess.core.scenario import Scenario
+from bankaccess.dataset import taste_store
 from bankaccess.dataset.locate import open_dataset
 from bankaccess.errors import InputError
 from bankaccess.estimation.methods import Method
@@ -34,8 +35,11 @@ def estimate(
 
     if save and method == "ols":
         raise InputError("Least squares is for comparison only, and cannot be saved.")
+    dataset = open_dataset(data)
+    if save:
+        taste_store.folder_of(dataset)  # refused before the work, not after it
     result = run_estimate(
-        open_dataset(data),
+        dataset,
         visits,
         method,
         radius=radius,

@@ -102,6 +102,8 @@ def travel(
         raise InputError("Give only one of VISITS, --since, --monte-carlo and --forget.")
     if save and not visits:
         raise InputError("--save stores a fit, which needs VISITS.")
+    if save:
+        taste_store.folder_of(selection.dataset)  # refused before the work, not after it
     if monte_carlo is not None:
         return _print_monte_carlo(monte_carlo, json)
     if forget:

@@ -6,15 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from bankaccess.branch_list import BranchList
 from bankaccess.dataset import areas, neighbourhoods, offices, store
+from bankaccess.dataset import credit_unions as unions
 from bankaccess.dataset import vintage as vintages
 from bankaccess.dataset.county_years import county_years
 from bankaccess.dataset.schema import VINTAGES, Dataset, Manifest, Source, Tally
 from bankaccess.errors import InputError
+from bankaccess.sources.extract import Extract
+from bankaccess.sources.post_offices import from_list, read_list
 from bankaccess.sources.recognise import Findings, read_all
 from bankaccess.states import STATE_OF_FIPS, parse_states
 
 PathLike = str | os.PathLike[str]
+_OF_THE_NCUA = ("credit_unions", "credit_union_shares", "geocoded")
 
 
 def check_vintage(vintage: int) -> None:
@@ -28,17 +33,28 @@ def build_dataset(
     out: PathLike,
     *,
     states: Iterable[str] = (),
+    credit_unions: PathLike | BranchList | None = None,
+    post_offices: PathLike | BranchList | None = None,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Dataset:
     """Read the publishers' files and folders at `paths`, and save a dataset in `out`.
 
     `states` (two-letter codes) limits the block groups kept; branches everywhere still count.
+    `credit_unions` and `post_offices` are lists of points, as files or from `read_branches`. They
+    take the place of the NCUA's and the USGS's.
     """
     check_vintage(vintage)
     kept_states = parse_states(states)
     store.check_destination(Path(out))
     files = [paths] if isinstance(paths, str | os.PathLike) else paths
-    return assemble(read_all(map(Path, files), progress), vintage, Path(out), kept_states, progress)
+    if isinstance(credit_unions, str | os.PathLike):
+        credit_unions = unions.read_list(credit_unions)
+    if isinstance(post_offices, str | os.PathLike):
+        post_offices = read_list(post_offices)
+    findings = read_all(map(Path, files), progress)
+    if post_offices is not None:
+        findings.extracts.append(from_list(post_offices))
+    return assemble(findings, vintage, Path(out), kept_states, progress, credit_unions)
 
 
 def assemble(
@@ -47,11 +63,16 @@ def assemble(
     out: Path,
     states: set[str],
     progress: Callable[[str], None],
+    union_list: BranchList | None = None,
     **facts: Any,
 ) -> Dataset:
     """`facts` go into the manifest."""
     kept_states = states or set(STATE_OF_FIPS)
-    chosen = vintages.choose(findings.extracts, vintage, findings.skipped)
+    skipped = list(findings.skipped)
+    chosen = vintages.choose(findings.extracts, vintage, skipped)
+    if "post_office_list" in chosen:
+        replaced = chosen.pop("post_offices", [])
+        skipped += [f"{e.name} gives way to your list of post offices." for e in replaced]
 
     tallies: list[Tally] = []
     progress("Joining block groups to their demographics")
@@ -63,10 +84,18 @@ def assemble(
         "branches": offices.branches(chosen["sod"], every_centre, tallies),
         "counties": neighbourhoods.counties(block_groups),
         "metros": neighbourhoods.metros(block_groups, chosen),
-        "post_offices": offices.post_offices(chosen.get("post_offices", []), tallies),
+        "post_offices": offices.post_offices(
+            chosen.get("post_office_list") or chosen.get("post_offices", []), tallies
+        ),
+        "credit_unions": unions.table(chosen, union_list, every_centre, tallies),
     }
     tables["county_years"] = county_years(chosen, tables["counties"]["county"], tallies)
     tables |= areas.tables(chosen, block_groups, vintage, tallies)
+    if union_list is not None:
+        chosen = {kind: found for kind, found in chosen.items() if kind not in _OF_THE_NCUA}
+        year = int(tables["credit_unions"]["year"].max()) or None
+        listed = Extract("credit_union_list", union_list.name, union_list.table, year=year)
+        chosen[listed.kind] = [listed]
     manifest = Manifest(
         vintage=vintage,
         sources=tuple(
@@ -75,7 +104,7 @@ def assemble(
             for e in extracts
         ),
         tallies=tuple(replace(tally, count=int(tally.count)) for tally in tallies if tally.count),
-        skipped=tuple(dict.fromkeys(findings.skipped)),
+        skipped=tuple(dict.fromkeys(skipped)),
         post_offices_stand_in=bool(tables["post_offices"]["stand_in"].any()),
         **facts,
     )

@@ -8,6 +8,19 @@ CURRENT_COUNTY = {"02270": "02158", "46113": "46102", "51515": "51019", "12025":
 OUTLINE_OF_COUNTY = {"02063": "02261", "02066": "02261"}
 NEWER_COUNTY_NAMES = {"02063": "Chugach Census Area", "02066": "Copper River Census Area"}
 
+# From 2022 Connecticut reports by planning region. The share of each county's residents in each,
+# from the 2020 census.
+REGIONS_OF_COUNTY = {
+    "09001": {"09190": 0.62, "09120": 0.34, "09140": 0.04},
+    "09003": {"09110": 0.92, "09140": 0.07, "09160": 0.01},
+    "09005": {"09160": 0.55, "09140": 0.29, "09190": 0.16},
+    "09007": {"09130": 1.0},
+    "09009": {"09170": 0.66, "09140": 0.34},
+    "09011": {"09180": 0.95, "09130": 0.04, "09150": 0.01},
+    "09013": {"09110": 0.99, "09150": 0.01},
+    "09015": {"09150": 0.79, "09180": 0.21},
+}
+
 # Tracts of the 2010 census, and their IDs in the ACS from 2011 to 2019.
 ACS_TRACT_2010 = {
     "02270000100": "02158000100",

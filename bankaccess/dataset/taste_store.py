@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from importlib.resources.abc import Traversable
+from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
@@ -39,10 +40,19 @@ def load(folder: Traversable, geography: str) -> tuple[Tastes, ...]:
     raise InputError(f"{path} is from a newer version. Upgrade bankaccess.")
 
 
+def folder_of(dataset: Dataset) -> Path:
+    """Where what is estimated on the dataset can be saved."""
+    if dataset.folder is None:
+        raise InputError(
+            "This dataset is not a folder, so nothing can be saved with it. Turn a packed one "
+            "into a folder with `bankaccess unpack`."
+        )
+    return dataset.folder
+
+
 def store(dataset: Dataset, place: str, tastes: Tastes | None) -> None:
     """Replace one place's tastes, or with None remove them. Other places' stay."""
-    if (folder := dataset.folder) is None:
-        raise InputError("This dataset is not stored anywhere that tastes could be saved.")
+    folder = folder_of(dataset)
     try:
         with FileLock(folder / ".lock"):
             kept = [each for each in load(folder, dataset.geography) if each.place != place]

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from bankaccess.dataset import recodes
+from bankaccess.dataset import neighbourhoods, recodes
 from bankaccess.errors import InputError
 from bankaccess.sources import acs
 from bankaccess.sources.extract import KIND_LABELS, Extract
@@ -19,7 +19,7 @@ MOST_UNKNOWN_SHARE = 0.005
 IDS_THAT_PROVE_A_VINTAGE = 1000
 _OF_ANY_VINTAGE = (
     *("sod", "post_offices", "broadband", "county_income", "places", "districts", "tribal_areas"),
-    *("credit_unions", "credit_union_shares", "geocoded"),
+    *("credit_unions", "credit_union_shares", "geocoded", "post_office_list"),
 )
 
 
@@ -55,6 +55,12 @@ def choose(extracts: list[Extract], vintage: int, skipped: list[str]) -> dict[st
     for kind in acs.TABLES:
         fits = [_ids_fit(extract, vintage, geoids) for extract in by_kind[kind]]
         chosen[kind] = _newest(keep(kind, fits, needed=kind in ("race", "income")), skipped)
+    for kind in filter(chosen.get, sorted(acs.DISPENSABLE)):
+        try:
+            neighbourhoods.stack(chosen[kind], "geoid")
+        except InputError as clash:
+            chosen[kind] = []
+            skipped.append(str(clash))
     fits = [_ids_fit(extract, vintage, geoids) for extract in by_kind["tracts"]]
     chosen["tracts"] = keep("tracts", fits, needed=False)
     # The lists are of counties, so an older one suits 2020 geography when it is the only one.

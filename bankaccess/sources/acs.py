@@ -37,6 +37,7 @@ TABLES: dict[str, tuple[str, dict[str, list[int]]]] = {
     "vehicles": ("b25044", {"total": [1], "no_vehicle": [3, 10]}),  # owners and renters
     "internet": ("b28002", {"total": [1], "broadband": [4]}),
 }
+DISPENSABLE = {"vehicles", "internet"}
 _API_ID_PARTS = {"state": 2, "county": 3, "tract": 6, "blockgroup": 1}
 
 
@@ -63,6 +64,11 @@ def columns(keys: list[str]) -> set[str]:
     if wanted and ("geoid" in keys or {"state", "county", "tract"} <= set(keys)):
         return wanted | {"geoid", *_API_ID_PARTS}
     return set()
+
+
+def is_dispensable(keys: list[str]) -> bool:
+    kinds = set(_complete(keys))
+    return bool(kinds) and kinds <= DISPENSABLE
 
 
 def parse(table: Table) -> list[Extract]:

@@ -14,6 +14,8 @@ KIND_LABELS = {
     "cbsa": "list of metro and micro areas",
     "sod": "FDIC Summary of Deposits",
     "post_offices": "post offices",
+    "post_office_list": "your list of post offices",
+    "credit_union_list": "your list of credit unions",
     "broadband": "FCC broadband tiers",
     "county_income": "SAIPE county income",
     "vehicles": "ACS vehicles available (B25044)",

@@ -1,15 +1,22 @@
 """Post offices in the layout of the USGS National Map's structures layer."""
 
+import os
+
 import pandas as pd
 
-from bankaccess.sources import bundled, values
+from bankaccess import sphere
+from bankaccess.branch_list import BranchList
+from bankaccess.sources import bundled, coordinates, values
 from bankaccess.sources.extract import Extract
 from bankaccess.sources.gis import GEOMETRY_LAT, GEOMETRY_LON
+from bankaccess.sources.own_branches import read_branches
 from bankaccess.sources.tables import Table, key
 
 STAND_IN_MARK = "(ZIP point)"
 POST_OFFICE_FCODE = "78006"
+MOST_MILES_FROM_A_ZIP = 200  # the bundled ZIP codes are the states' alone
 _LAT, _LON = key(GEOMETRY_LAT), key(GEOMETRY_LON)
+_STORED = ["name", "state", "zip", "lat", "lon", "stand_in"]
 _COLUMNS = {"objectid", "name", "state", "zipcode", _LAT, _LON}
 
 
@@ -32,6 +39,22 @@ def parse(table: Table) -> list[Extract]:
         }
     )
     return [Extract("post_offices", table.name, rows)]
+
+
+def read_list(path: str | os.PathLike[str]) -> BranchList:
+    return read_branches(path, {"deposits": None}, skip_bad_rows=True)
+
+
+def from_list(listed: BranchList) -> Extract:
+    """Any list of points. Its faulty rows stay, with no location, for the report to count."""
+    rows, zips = listed.table[["name", "lat", "lon"]], bundled.zips()
+    zips = zips[coordinates.in_country(zips["lat"], zips["lon"])]
+    state = zips["state"].to_numpy(object)[sphere.nearest_rows(rows, zips)]
+    state[~sphere.is_within(rows, zips, MOST_MILES_FROM_A_ZIP)] = "territory"
+    faulty = pd.DataFrame({"name": [f"row {row}" for row in listed.skipped_rows], "state": ""})
+    rows = pd.concat([rows.assign(state=state), faulty.astype("str")], ignore_index=True)
+    rows = rows.assign(zip="", stand_in=rows["name"].str.contains(STAND_IN_MARK, regex=False))
+    return Extract("post_office_list", listed.name, rows[_STORED])
 
 
 def zip_points() -> Extract:

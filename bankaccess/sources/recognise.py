@@ -1,7 +1,8 @@
 """Tell the publishers' files apart by their content, whatever they are called."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,7 +12,9 @@ from bankaccess.sources import (
     cbsa,
     centres,
     fcc,
+    geocoded,
     gis,
+    ncua,
     outlines,
     post_offices,
     principal_cities,
@@ -25,7 +28,7 @@ from bankaccess.sources.extract import Extract
 from bankaccess.sources.sheets import NoHeaderError, NotATableError
 from bankaccess.sources.tables import Table, key, read_tables
 
-_READERS = (centres, acs, ruca, cbsa, principal_cities, sod, post_offices, fcc, saipe)
+_READERS = (centres, acs, ruca, cbsa, principal_cities, sod, post_offices, fcc, saipe, ncua)
 
 
 @dataclass
@@ -45,21 +48,32 @@ def _known_columns(keys: list[str]) -> list[int]:
     return [position for position, name in enumerate(keys) if name in wanted]
 
 
+@contextmanager
+def _passing_over(is_dispensable: bool = True) -> Iterator[None]:
+    """A fault in a table that no headline needs is reported, and does not stop the build."""
+    try:
+        yield
+    except InputError as error:
+        raise NotATableError(str(error)) if is_dispensable else error from None
+
+
 def _parse(table: Table) -> list[Extract]:
-    if table.short_rows and table.short_rows[0] == table.cells.index[-1]:
-        raise InputError(
-            f"{table.name}, row {table.short_rows[0]}: the file stops in the middle of a row. "
-            "Download it again."
-        )
     keys = [key(label) for label in table.cells.columns]
     reader = next(reader for reader in _READERS if reader.columns(keys))
-    return reader.parse(table) if len(table.cells) else []
+    with _passing_over(reader in (principal_cities, ncua) or acs.is_dispensable(keys)):
+        if table.short_rows and table.short_rows[0] == table.cells.index[-1]:
+            raise InputError(
+                f"{table.name}, row {table.short_rows[0]}: the file stops in the middle of a row. "
+                "Download it again."
+            )
+        return reader.parse(table) if len(table.cells) else []
 
 
 def recognise(blob: Blob) -> list[Extract]:
     """Everything usable in one plain file. Raises `NotATableError` if there is nothing."""
-    if extracts := outlines.read(blob):
-        return extracts
+    with _passing_over():
+        if extracts := outlines.read(blob) or geocoded.read(blob):
+            return extracts
     try:
         tables = list(read_tables(blob, _known_columns, PUBLISHER_LIMITS))
     except NoHeaderError:
@@ -98,13 +112,14 @@ def _checksum(path: Path) -> str:
 
 def _read(path: Path, skipped: list[str]) -> list[Extract]:
     survey = streams.filtered(path, acs.columns, acs.without_other_levels)
-    if survey and len(survey.cells) and (extracts := acs.parse(survey)):
-        return extracts
+    with suppress(NotATableError):  # the reader below says why
+        if survey and (extracts := _parse(survey)):
+            return extracts
     read = gis.zipped if path.suffix.lower() == ".shp" else read_blob
     extracts = []
     for blob in unpack(read(path, PUBLISHER_LIMITS), PUBLISHER_LIMITS):
         try:
-            extracts += recognise(blob)
+            extracts += [] if ncua.is_spare_member(blob.name) else recognise(blob)
         except NotATableError as reason:
             skipped.append(str(reason))
     return extracts

@@ -16,7 +16,7 @@ import pandas as pd
 from bankaccess import paths
 from bankaccess.atomic import write_atomically
 from bankaccess.core.scenario import Scenario, check_choice
-from bankaccess.dataset import estimate_store
+from bankaccess.dataset import estimate_store, taste_store
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.schema import Dataset
 from bankaccess.errors import InputError
@@ -64,9 +64,9 @@ class Estimation:
         """Store the estimates with the dataset. Open it again to use the `visits` quality model."""
         if self.method == "ols":
             raise InputError("Least squares is for comparison only, and cannot be saved.")
-        if self._dataset.folder is None:
-            raise InputError("This dataset is not stored anywhere that estimates could be saved.")
-        estimate_store.save(self._dataset.folder, self._header(), map(Path.read_bytes, self._files))
+        estimate_store.save(
+            taste_store.folder_of(self._dataset), self._header(), map(Path.read_bytes, self._files)
+        )
 
 
 def in_memory(run: Estimation) -> Estimates:
