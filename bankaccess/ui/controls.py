@@ -83,9 +83,11 @@ def draw(page: str) -> None:
             if dataset.has("post_offices")
             else "This dataset has no post offices.",
         )
-        _credit_unions_switch(dataset)
-        with st.popover("Assumptions", key="assumptions"):
-            _assumptions(dataset)
+        # Stacked, so that the row still fits a narrow projector.
+        with st.container(key="counted", width="content", gap=None):
+            _credit_unions_switch(dataset)
+            with st.popover("Assumptions", key="assumptions"):
+                _assumptions(dataset)
         st.space("stretch")
         presenting.buttons(selection)
     # Always present, so that a message coming or going does not rebuild the map below it.
