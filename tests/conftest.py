@@ -116,15 +116,21 @@ def waits(monkeypatch):
 
 
 @pytest.fixture
-def publishers(toy, tmp_path, monkeypatch, waits):
-    """The toy country behind the official addresses, and an empty data folder."""
+def mirror(tmp_path, monkeypatch, waits):
+    """The publishers with nothing published yet, and an empty data folder."""
     server = Publishers()
-    server.publish_toy(toy, tmp_path / "published")
     monkeypatch.setenv("BANKACCESS_MIRROR", server.url)
     monkeypatch.setenv("BANKACCESS_HOME", str(tmp_path / "home"))
     yield server
     server.shutdown()
     server.server_close()
+
+
+@pytest.fixture
+def publishers(mirror, toy, tmp_path):
+    """The toy country behind the official addresses."""
+    mirror.publish_toy(toy, tmp_path / "published")
+    return mirror
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,7 @@
-"""The FDIC's BankFind API. Filters are in Elasticsearch's query-string syntax."""
+"""The FDIC's BankFind API. Filters are in Elasticsearch's query-string syntax.
+
+The statuses are the service's. The words of its error messages are ours.
+"""
 
 import json
 import re
@@ -6,7 +9,7 @@ import re
 import pandas as pd
 
 MOST_ROWS = 10_000
-# From the service's sod_properties.yaml, without those that say nothing of a branch or its bank.
+# Some of the fields in the service's sod_properties.yaml.
 FIELDS = {
     *("ADDRESBR", "ADDRESS", "ASSET", "BKCLASS", "BKMO", "BRNUM", "BRSERTYP", "CERT", "CITY"),
     *("CITYBR", "CNTYNAMB", "DEPDOM", "DEPSUM", "DEPSUMBR", "MSABR", "NAMEBR", "NAMEFULL"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from bankaccess.sources import cbsa, centres, fcc, ruca, saipe
+from bankaccess.sources import cbsa, centres, fcc, principal_cities, ruca, saipe
 from bankaccess.sources.download import addresses, layouts, releases
 from bankaccess.sources.download.client import Client, connect
 from bankaccess.sources.download.failures import (
@@ -84,7 +84,9 @@ def _sources(vintage: int) -> list[_Source]:
         _Source("Rural-urban codes", [addresses.RUCA[vintage]], table(ruca.columns), True),
         _Source("Metro areas", [addresses.CBSA[vintage]], table(cbsa.columns), True),
         _Source(
-            "Principal cities", [addresses.PRINCIPAL_CITIES[vintage]], table(layouts.city_columns)
+            "Principal cities",
+            [addresses.PRINCIPAL_CITIES[vintage]],
+            table(principal_cities.columns),
         ),
     ]
     for code, (label, required) in _SURVEYS.items():

@@ -13,6 +13,7 @@ from bankaccess.atomic import write_atomically
 from bankaccess.errors import InputError
 from bankaccess.sources.download.addresses import GEOCODER
 from bankaccess.sources.download.client import BadReplyError, Client
+from bankaccess.sources.geocoded import address_keys
 
 COLUMNS = ["id", "street", "city", "state", "zip"]
 BENCHMARK = "Public_AR_Current"
@@ -23,9 +24,10 @@ _MATCH_FIELDS = 8
 Row = Sequence[str]
 
 
-def _question(identifier: str, *address: str) -> tuple[str, str]:
-    """A reply repeats the address as one field, and may garble what is not ASCII."""
-    return identifier.strip(), re.sub(r"[^A-Za-z0-9]", "", "".join(address)).upper()
+def _questions(rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """Each row's ID and address, alike whether it was sent in parts or came back as one field."""
+    lines = pd.Series([", ".join(row[1:]) for row in rows], dtype="str")
+    return list(zip((row[0] for row in rows), address_keys(lines) if rows else (), strict=True))
 
 
 def _is_answer(row: Row) -> bool:
@@ -70,8 +72,8 @@ def geocode(client: Client, addresses: pd.DataFrame, folder: Path) -> None:
     if len({row[0] for row in rows} - {""}) < len(rows):
         raise InputError("Each address to geocode needs an ID of its own.")
     saved = (row for path in folder.glob("reply-*.csv") for row in answers(path.read_bytes()))
-    known = {_question(row[0], row[1]) for row in saved}
-    waiting = [row for row in rows if _question(*row) not in known]
+    known = set(_questions([row[:2] for row in saved]))
+    waiting = [row for row, asked in zip(rows, _questions(rows), strict=True) if asked not in known]
 
     done, failures = len(rows) - len(waiting), []
     for start in range(0, len(waiting), BATCH_ROWS):

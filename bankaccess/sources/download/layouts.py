@@ -27,11 +27,6 @@ class LayoutError(DownloadError):
     """The source is there, but is not laid out as its reader expects."""
 
 
-def city_columns(keys: list[str]) -> set[str]:
-    needed = {"cbsacode", "fipsstatecode", "fipsplacecode"}
-    return needed if needed <= set(keys) else set()
-
-
 def survey_columns(code: str, keys: list[str]) -> set[str]:
     return acs.columns([name for name in keys if name == "geoid" or name.startswith(code)])
 

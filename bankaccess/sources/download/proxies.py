@@ -1,5 +1,8 @@
 """The environment's proxy settings. httpx's own reading fails on [::1] and ignores ranges."""
 
+import os
+import ssl
+from functools import cache
 from ipaddress import ip_address, ip_network
 from urllib.request import getproxies
 
@@ -29,11 +32,18 @@ def bypasses(no_proxy: str, url: httpx.URL) -> bool:
     return any(_covers(entry, url) for entry in no_proxy.lower().replace(",", " ").split())
 
 
+@cache
+def _certificates(*settings: str | None) -> ssl.SSLContext:
+    """Slow to load, so clients share them for as long as the `settings` stay the same."""
+    return httpx.create_ssl_context()
+
+
 class Router(httpx.BaseTransport):
     """Sends each request, and each redirect, directly or through its proxy."""
 
     def __init__(self) -> None:
-        settings, certificates = getproxies(), httpx.create_ssl_context()
+        settings = getproxies()
+        certificates = _certificates(os.getenv("SSL_CERT_FILE"), os.getenv("SSL_CERT_DIR"))
         self._no_proxy = settings.get("no", "")
         self._direct = httpx.HTTPTransport(verify=certificates)
         self._proxied = {
