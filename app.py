@@ -1,13 +1,14 @@
 """The router: navigation and the controls that every page shares."""
 
-from bankaccess.ui import controls, frame, navigation, state
+from bankaccess.ui import controls, frame, navigation, waiting
 
 frame.set_up()
 page = navigation.current_page()
 with frame.explaining_errors():
-    state.read_link()
+    waiting.read_link()
     controls.draw(page.url_path)
     try:
+        waiting.explain(page.url_path)
         navigation.run(page)
     finally:
-        state.write_link()
+        waiting.write_link()

@@ -43,10 +43,12 @@ with frame.explaining_errors():
 st.subheader("Official data")
 frame.note("Now showing:", provenance.about_dataset(dataset))
 st.markdown(
-    "Downloads public files from the Census Bureau, the FDIC, the USDA, the USGS and the FCC, with "
-    "no key. Expect several hundred megabytes. An interrupted download goes on from where it "
-    "stopped. The result replaces the dataset for everyone who uses this dashboard."
+    "Downloads public files from the Census Bureau, the FDIC, the NCUA, the USDA, the USGS and the "
+    "FCC, with no key. The map comes first, and several hundred megabytes follow while you "
+    "explore. An interrupted download goes on from where it stopped. The result replaces the "
+    "dataset for everyone who uses this dashboard."
 )
+loading.details()
 vintages = {2020: "The newest (2020 geography)", 2010: "The paper's (2019, on 2010 geography)"}
 vintage = st.radio("Release", list(vintages), format_func=vintages.__getitem__, horizontal=True)
 states = st.multiselect(

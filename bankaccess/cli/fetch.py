@@ -2,14 +2,26 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 from bankaccess import paths
 from bankaccess.cli import console
 from bankaccess.cli.datasets import Out, States, report
 from bankaccess.cli.options import listed
+from bankaccess.dataset.build import check_vintage
 from bankaccess.dataset.fetch import fetch_dataset
+from bankaccess.dataset.gathering import CHECK, Request
 from bankaccess.errors import InputError
+from bankaccess.sources.download.check import check_sources
+
+
+def _check(vintage: int) -> None:
+    check_vintage(vintage)
+    verdicts = check_sources(vintage)
+    for verdict in verdicts:
+        print(verdict.line)
+    if any(verdict.required and verdict.status != "fine" for verdict in verdicts):
+        raise Exit(1)
 
 
 def fetch(
@@ -25,8 +37,17 @@ def fetch(
     partial: Annotated[
         bool, Option("--partial", help="Build even if optional tables fail.")
     ] = False,
+    wait: Annotated[
+        bool, Option("--wait", help="Wait for credit unions, outlines and other extras.")
+    ] = False,
+    check: Annotated[
+        bool, Option("--check", help="Only ask each publisher whether its file is there.")
+    ] = False,
 ) -> None:
     """Download the official files and build a dataset. Run it again to resume."""
+    if check:
+        _check(vintage)
+        return
     if not all(year.isdecimal() for year in listed(years)):
         raise InputError(
             f"--years takes years with commas between, as in 2019,2024, not {years!r}."
@@ -40,6 +61,13 @@ def fetch(
             states=listed(states),
             zip_points=zip_points,
             partial=partial,
+            wait=wait,
             progress=progress,
         )
     report(dataset, folder)
+    if missing := dataset.manifest.missing:
+        print(f"It lacks: {'; '.join(gap.label for gap in missing)}.")
+        print(
+            "Run the command again to go on, with --wait to wait for slow sources, or put the "
+            f"files in {Request.of(vintage).by_hand}. {CHECK}"
+        )

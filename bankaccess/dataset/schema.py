@@ -65,6 +65,15 @@ class Missing:
     address: str
     reason: str = ""
 
+    @property
+    def advice(self) -> str:
+        if self.reason:
+            return (
+                f"That source could not be downloaded: {self.reason}. Try again on the Load data "
+                "page, or with `bankaccess fetch`."
+            )
+        return "That source is still downloading, and is added as soon as it arrives."
+
 
 @dataclass(frozen=True)
 class Manifest:
@@ -76,8 +85,13 @@ class Manifest:
     simulated: bool = False
     built: str = ""
     missing: tuple[Missing, ...] = ()
+    # Wherever the download took older data because of a fault.
+    notices: tuple[str, ...] = ()
     # The options of the download that made the dataset, so that a retry asks for the same.
     request: dict[str, Any] = field(default_factory=dict)
+
+    def lacks(self, kind: str) -> Missing | None:
+        return next((gap for gap in self.missing if gap.kind == kind), None)
 
 
 @dataclass(frozen=True)
@@ -147,11 +161,13 @@ class Dataset:
         return {"race": "black", "age": AGE_SHARES[0]}.get(feature, feature) in self.block_groups
 
     def require(self, feature: Feature, purpose: str) -> None:
-        if not self.has(feature):
-            raise UnavailableError(
-                f"This dataset has no {FEATURES[feature][0]}, which {purpose} needs. "
-                "Add the file and run `bankaccess build` again."
-            )
+        if self.has(feature):
+            return
+        gap = self.manifest.lacks("cbsa" if feature == "metros" else feature)
+        raise UnavailableError(
+            f"This dataset has no {FEATURES[feature][0]}, which {purpose} needs. "
+            + (gap.advice if gap else "Add the file and run `bankaccess build` again.")
+        )
 
 
 def manifest_from_json(document: dict[str, Any]) -> Manifest:
@@ -164,5 +180,6 @@ def manifest_from_json(document: dict[str, Any]) -> Manifest:
         simulated=document["simulated"],
         built=document["built"],
         missing=tuple(Missing(**gap) for gap in document.get("missing", ())),
+        notices=tuple(document.get("notices", ())),
         request=document.get("request", {}),
     )

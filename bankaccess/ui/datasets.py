@@ -1,5 +1,6 @@
 """The dataset that the server shows, opened once and shared by all viewers."""
 
+import sys
 import threading
 from functools import lru_cache
 from pathlib import Path
@@ -10,6 +11,8 @@ from bankaccess.dataset.sample.cache import sample_dataset, sample_folder
 from bankaccess.dataset.schema import Dataset
 
 _OPENING = threading.Lock()
+_KEEP_RESULTS = tuple(f"bankaccess.{layer}." for layer in ("core", "studies", "report", "ui"))
+_shown: Dataset | None = None
 
 
 @lru_cache(2)
@@ -17,8 +20,22 @@ def _open(folder: Path | None, dataset_id: str) -> Dataset:
     return sample_dataset() if folder is None else store.load(folder)
 
 
+def _forget_results() -> None:
+    """Cached results hold on to their dataset, and a download makes several in a row."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith(_KEEP_RESULTS) and name != __name__:
+            for member in list(vars(module).values()):
+                if isinstance(member, type(_open)) and member.__module__ == name:
+                    member.cache_clear()
+
+
 def current_dataset() -> Dataset:
     """Follows a rebuild without a restart, since the id on disk is part of the cache key."""
+    global _shown
     folder = locate()
     with _OPENING:
-        return _open(folder, store.stored_id(folder) if folder else store.stamp(sample_folder()))
+        held = _open(folder, store.stored_id(folder) if folder else store.stamp(sample_folder()))
+        if _shown and _shown.manifest.missing and _shown.manifest != held.manifest:
+            _forget_results()
+        _shown = held
+        return held

@@ -1,59 +1,28 @@
-"""Loading the real data from the page: the sample's banner, and one download for the server."""
+"""Loading the real data from the page: the sample's banner, progress, and what is missing."""
 
 import html
-import logging
-import os
-import threading
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from bankaccess import hosting, paths
-from bankaccess.dataset.fetch import FetchError, fetch_dataset
-from bankaccess.errors import InputError
+from bankaccess import hosting
+from bankaccess.dataset.gathering import CHECK, FetchError, Request, explain
+from bankaccess.dataset.schema import Manifest, Missing
+from bankaccess.dataset.staged import WouldLoseError
 from bankaccess.report import provenance
-from bankaccess.ui import frame
+from bankaccess.ui import datasets, frame, state
+from bankaccess.ui.downloading import download
 
-
-@dataclass
-class _Download:
-    """Runs on its own thread, so that it outlives clicks, page changes and closed tabs."""
-
-    options: dict[str, Any] = field(default_factory=dict)
-    running: threading.Lock = field(default_factory=threading.Lock)
-    line: str = ""
-    done: float = 0
-    error: InputError | None = None
-
-    def start(self, **options: Any) -> None:
-        if not hosting.is_public() and self.running.acquire(blocking=False):
-            self.options, self.line, self.done, self.error = options, "Starting", 0, None
-            threading.Thread(target=self._run, daemon=True).start()
-
-    def _show(self, step: str, words: str, done: float) -> None:
-        self.line, self.done = f"{step}: {words}" if words else step, done
-
-    def _run(self) -> None:
-        try:
-            fetch_dataset(**self.options, progress=self._show)
-            if paths.named_dataset() == paths.SAMPLE:
-                del os.environ[paths.DATA_VARIABLE]
-        except InputError as error:
-            self.error = error
-        except Exception as error:  # nobody would see it on this thread
-            logging.getLogger(__name__).exception("The download failed")
-            self.error = InputError(f"The download failed unexpectedly: {error!r}")
-        finally:
-            self.running.release()
-
-
-_download = _Download()
-start = _download.start
+MOST_NAMED = 3
+STYLES = Path(__file__).with_name("loading.css")
+start = download.start
+_dismissed: list[Manifest] = []
 
 
 def is_running() -> bool:
-    return _download.running.locked()
+    return download.is_running
 
 
 def banner() -> None:
@@ -63,30 +32,109 @@ def banner() -> None:
             st.button("Load real data", type="primary", on_click=start, disabled=is_running())
 
 
+def _row() -> Any:
+    return st.container(key="loading", horizontal=True, vertical_alignment="center", wrap=False)
+
+
+def _line(text: str, before: str = "") -> None:
+    shown = html.escape(text)
+    st.html(f'<p class="status" title="{shown}">{before}{shown}</p>')
+
+
+def _named(gaps: Sequence[Missing]) -> str:
+    more = len(gaps) - MOST_NAMED
+    return "; ".join(gap.label for gap in gaps[:MOST_NAMED]) + f"; and {more} more" * (more > 0)
+
+
 @st.fragment(run_every=1)
 def _progress() -> None:
-    if not is_running():
+    shown = state.dataset().manifest
+    if not is_running() or datasets.current_dataset().manifest != shown:
         st.rerun()
-    st.progress(min(_download.done, 1.0), frame.literal(f"Loading real data. {_download.line}"))
+    is_partial = any(not gap.reason for gap in shown.missing)
+    lead = "The map is real, and more is on its way." if is_partial else "Loading real data."
+    with _row():
+        _line(f"{lead} {download.line}", f'<progress value="{download.done:.3f}"></progress>')
 
 
-def _dismiss() -> None:
-    _download.error = None
+def _retry_buttons(
+    gaps: Sequence[Missing], options: dict[str, Any], key: str, label: str = "Try again"
+) -> None:
+    st.button(label, key=f"_retry_{key}", on_click=start, kwargs=options)
+    if any(gap.kind == "post_offices" and gap.reason for gap in gaps):
+        st.button(
+            "Use ZIP-code points as a stand-in",
+            key=f"_zip_points_{key}",
+            on_click=start,
+            kwargs=options | {"zip_points": True},
+        )
+
+
+def _forget_error() -> None:
+    download.error = None
+
+
+def _failed(error: Exception) -> None:
+    st.error(
+        "The dataset shown has not changed, because it has tables that could not be downloaded."
+        if isinstance(error, WouldLoseError)
+        else "The download stopped. What is shown below is from before that."
+    )
+    explanation = error.explanation if isinstance(error, FetchError) else f"{error}\n{CHECK}"
+    st.code(explanation, language=None, wrap_lines=True)
+    with st.container(horizontal=True):
+        failures = error.failures if isinstance(error, WouldLoseError) else []
+        _retry_buttons(failures, download.options, "error")
+        if failures:
+            anyway = download.options | {"may_lose": True}
+            st.button("Go on without them", on_click=start, kwargs=anyway)
+        st.button("Dismiss", on_click=_forget_error)
+
+
+def _explain(manifest: Manifest) -> None:
+    if failed := [gap for gap in manifest.missing if gap.reason]:
+        st.code(explain(failed, Request.of(manifest.vintage).by_hand), None, wrap_lines=True)
+    if to_come := [gap.label for gap in manifest.missing if not gap.reason]:
+        frame.note(f"Yet to arrive: {'; '.join(to_come)}.")
+    if manifest.notices:
+        frame.note(*manifest.notices)
+
+
+def _unfinished(manifest: Manifest) -> None:
+    is_interrupted = any(not gap.reason for gap in manifest.missing)
+    said = ["Older data was taken because of a fault."] * bool(manifest.notices)
+    if is_interrupted:
+        said.append(f"The download was interrupted. Yet to arrive: {_named(manifest.missing)}.")
+    elif manifest.missing:
+        said.append(f"Could not be downloaded: {_named(manifest.missing)}.")
+    else:
+        said += manifest.notices
+    with _row():
+        _line(" ".join(said))
+        label = "Go on downloading" if is_interrupted else "Try again"
+        _retry_buttons(manifest.missing, manifest.request, "row", label)
+        with st.popover("Details", type="tertiary"):
+            _explain(manifest)
+        st.button("Dismiss", on_click=_dismissed.append, args=(manifest,), type="tertiary")
 
 
 def status() -> None:
-    error, options = _download.error, _download.options
+    if hosting.is_public():
+        return
+    manifest = state.dataset().manifest
+    is_hidden = state.get("present") or manifest in _dismissed
     if is_running():
         _progress()
-    elif error:
-        st.error("The real data was not loaded. What is shown below has not changed.")
-        explanation = error.explanation if isinstance(error, FetchError) else str(error)
-        st.code(explanation, language=None, wrap_lines=True)
+    elif download.error:
+        _failed(download.error)
+    elif (manifest.missing or manifest.notices) and not is_hidden:
+        _unfinished(manifest)
+
+
+def details() -> None:
+    """What the dataset lacks, for the page that still says so once the row is dismissed."""
+    manifest = state.dataset().manifest
+    _explain(manifest)
+    if manifest.missing and not is_running():
         with st.container(horizontal=True):
-            st.button("Try again", on_click=start, kwargs=options)
-            if isinstance(error, FetchError) and error.only_post_offices:
-                label = "Use ZIP-code points as a stand-in"
-                st.button(label, on_click=start, kwargs=options | {"zip_points": True})
-            if isinstance(error, FetchError) and error.only_optional:
-                st.button("Go on without them", on_click=start, kwargs=options | {"partial": True})
-            st.button("Dismiss", on_click=_dismiss)
+            _retry_buttons(manifest.missing, manifest.request, "page", "Download what is missing")
