@@ -17,8 +17,9 @@ from pathlib import Path
 from bankaccess.errors import InputError
 from bankaccess.sources import acs, ncua
 from bankaccess.sources.download import geocoder
+from bankaccess.sources.download.addresses import file_name
 from bankaccess.sources.download.client import BadReplyError, Client, NotPublishedError, connect
-from bankaccess.sources.download.plan import Editions, Wanted, file_name
+from bankaccess.sources.download.plan import Editions, Wanted
 from bankaccess.sources.recognise import Findings, list_files, read_all
 
 # The step, words about how it is going, and the share of all the work that is done.

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from bankaccess.sources import acs
 from bankaccess.sources.download import addresses, fdic, releases, usgs
+from bankaccess.sources.download.addresses import file_name
 from bankaccess.sources.download.client import Client, DownloadError
 from bankaccess.sources.extract import KIND_LABELS, Extract
 
@@ -21,15 +22,11 @@ _SPARE_SURVEYS = ("vehicles", "internet")
 _OUTLINES = ("places", "districts", "tribal_areas", "tracts")  # the largest last
 
 
-def file_name(address: str) -> str:
-    return address.rpartition("/")[2]
-
-
 @dataclass(frozen=True)
 class Wanted:
     """One source.
 
-    It is a plain file at one of `editions`, which run from the newest down, unless `download`
+    It is a plain file at one of `editions`, which run from the best down, unless `download`
     saves it. The first map needs those that are `is_first`. No build waits long for one that
     `is_spare`, or fails for lack of it.
     """
@@ -53,7 +50,7 @@ class Wanted:
         return self.editions[0].split("/")[2]
 
     def held(self, folder: Path) -> str | None:
-        """The newest edition that has been downloaded already."""
+        """The best edition that has been downloaded already."""
         return next((a for a in self.editions if (folder / file_name(a)).exists()), None)
 
 
