@@ -2,13 +2,13 @@
 
 The test data have no age or income-bin table, so those two are INVENTED. With `padded`, every ACS
 table is also filled out to about the publisher's rows and columns with INVENTED cells that no
-dataset uses. The geocoder knows the addresses in the 2017 list of credit unions, and no others.
+dataset uses. The geocoder answers with an office's position in the 2017 list, if it has one.
 """
 
 import gzip
 import io
 import json
-import re
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -84,13 +84,18 @@ def _publish_surveys(server, folder, padded):
         server.publish(addresses.acs(SURVEY_YEAR, table), data)
 
 
-def _geocoder(path):
-    def plain(street, code):
-        return re.sub(r"\W", "", str(street)).upper(), str(code).split("-")[0].zfill(5)[:5]
-
-    sites = pd.read_csv(path, dtype=str).dropna(subset=["LAT", "LON"])
-    known = {plain(s.STREET, s.ZIP): (s.LAT, s.LON) for s in sites.itertuples()}
-    return lambda street, city, state, code: known.get(plain(street, code))
+def _geocoder(folder):
+    with zipfile.ZipFile(folder / "call-report-data-2025-12.zip") as archive:
+        listed = archive.read("Credit Union Branch Information.txt")
+    sites = pd.read_csv(io.BytesIO(listed), encoding="cp1252", dtype=str).merge(
+        pd.read_csv(folder / "credit_unions_2017.csv.gz", dtype=str).dropna(subset=["lat", "lon"]),
+        left_on=["CU_NUMBER", "SiteId"],
+        right_on=["cu_number", "site_id"],
+    )
+    known = {
+        (s.PhysicalAddressLine1, s.PhysicalAddressCity): (s.lat, s.lon) for s in sites.itertuples()
+    }
+    return lambda street, city, state, code: known.get((street, city))
 
 
 def start(data, padded=False):
@@ -124,6 +129,6 @@ def start(data, padded=False):
         server.publish_branches(pd.read_csv(data / f"official/sod_{year}.csv.xz", low_memory=False))
     server.branch_table()
     server.offices = json.loads(read("official/post_offices_zip_standin.geojson.gz"))["features"]
-    server.geocode = _geocoder(data / "credit_unions/credit_unions_2017.csv.gz")
+    server.geocode = _geocoder(data / "credit_unions")
     server.faults, server.unpublished = faults(), 403
     return server

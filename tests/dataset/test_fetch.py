@@ -1,17 +1,23 @@
 import gzip
 import json
+import signal
 import subprocess
 import sys
+import time
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import bankaccess as ba
+from bankaccess.dataset import fetch
 from bankaccess.dataset.fetch import FetchError
-from bankaccess.sources.download import addresses
-from tests import plain
+from bankaccess.errors import UnavailableError
+from bankaccess.sources.download import addresses, geocoder, releases
+from benchmarks import mirror
+from tests import ncua_files, plain
 from tests.browser.harness import free_port
 
 HTML = b"<!DOCTYPE html><html><body>Request rejected</body></html>"
@@ -37,7 +43,8 @@ def test_fetch_builds_the_default_dataset_and_never_downloads_twice(publishers, 
     assert_is_the_toy(ba.open_dataset(), toy)
     publishers.log.clear()
     assert ba.fetch_dataset(2010) == ba.open_dataset()
-    assert publishers.log == []
+    assert not [path for path, _ in publishers.log if path in publishers.files]
+    assert not publishers.asked("api.fdic.gov") + publishers.asked("MapServer")
 
 
 @pytest.mark.parametrize("fault", [429, 500, "cut", HTML, ERROR], ids=lambda fault: str(fault)[:8])
@@ -45,7 +52,7 @@ def test_every_source_survives_a_passing_fault(publishers, toy, waits, fault):
     sources = ["CenPop", "b19013", "%3AIL", "MapServer?", "returnCountOnly", "resultOffset"]
     publishers.faults = {source: [fault, fault] for source in sources}
     assert_is_the_toy(ba.fetch_dataset(2010), toy)
-    assert waits == ([7, 7] if fault == 429 else [1, 2]) * len(sources)
+    assert sorted(waits) == sorted(([10, 20] if fault == 429 else [1, 2]) * len(sources))
 
 
 def test_short_pages_are_followed_to_the_end(publishers, toy):
@@ -80,14 +87,13 @@ def test_a_failed_source_is_named_and_can_be_supplied_by_hand(publishers, toy, c
     by_hand = tmp_path / "home" / "downloads" / "2010" / "by-hand"
     assert code == 2
     assert all(part in messages for part in ("web page", addresses.CENTRES[2010], str(by_hand)))
+    assert "fetch --check" in messages
     assert not (tmp_path / "home" / "dataset").exists()
 
     toy.centres.to_csv(by_hand / "my download.csv", index=False)
-    assert not publishers.asked("fcc.gov") + publishers.asked("saipe")
     publishers.log.clear()
     assert_is_the_toy(ba.fetch_dataset(2010), toy)
-    put_off = publishers.asked("fcc.gov") + publishers.asked("saipe")
-    assert publishers.log == put_off and len(put_off) == 2
+    assert not publishers.asked("CenPop") + publishers.asked("b19013")
 
 
 def test_zip_points_are_offered_when_only_post_offices_fail(publishers, cli):
@@ -135,7 +141,7 @@ def test_no_network_fails_soon_and_lists_every_source(publishers, monkeypatch, w
     with pytest.raises(FetchError, match="could not connect") as caught:
         ba.fetch_dataset()
     assert len({failure.kind for failure in caught.value.failures}) == 9
-    assert sum(waits) <= 12
+    assert max(waits) <= 2
 
 
 def test_a_kill_in_the_middle_of_saving_loses_nothing(publishers, toy):
@@ -199,3 +205,132 @@ def test_the_real_files_fetched_equal_the_real_files_built(publishers, real_file
     fetched = ba.fetch_dataset(2010, years=[2018], partial=True)
     scenario = ba.Scenario(year=2018, postal="high")
     pd.testing.assert_frame_equal(ba.access(fetched, scenario), ba.access(national, scenario))
+
+
+def lacking(dataset):
+    return {gap.kind: gap.reason for gap in dataset.manifest.missing}
+
+
+@pytest.fixture
+def unions(publishers, toy):
+    """The toy country's credit unions, with a geocoder that knows every address."""
+    publishers.publish(addresses.ncua(2019, 6), ncua_files.archive(toy, "6/30/2019"))
+    sites = ncua_files.offices(toy).dropna(subset="lat")
+    known = {site.street: (site.lat, site.lon) for site in sites.itertuples()}
+    publishers.geocode = lambda street, *rest: known.get(street)
+    return sites[sites.serves == 1]
+
+
+def at_true_sites(dataset, unions):
+    return int(dataset.credit_unions["lat"].round(6).isin(unions.lat).sum())
+
+
+def test_a_geocoder_that_hangs_costs_only_a_short_wait_and_goes_on_next_time(
+    publishers, unions, monkeypatch
+):
+    monkeypatch.setattr(fetch, "SECONDS_FOR_SPARES", 1)
+    monkeypatch.setattr(geocoder, "BATCH_ROWS", 5)
+    publishers.faults = {"addressbatch": [None, "hang"], "list2": ["hang"]}
+    early = ba.fetch_dataset(2010)
+    assert lacking(early)["geocoded"] == lacking(early)["principal_cities"] == fetch.LATE
+    assert "county_income" not in lacking(early)  # the same host, and behind the one that hangs
+    assert len(early.credit_unions) == len(unions)
+    assert 0 < at_true_sites(early, unions) <= 5
+
+    monkeypatch.setattr(fetch, "SECONDS_FOR_SPARES", 0)
+    whole = ba.fetch_dataset(2010, wait=True)
+    assert at_true_sites(whole, unions) == len(unions)
+    assert "geocoded" not in lacking(whole)
+    sent = [row[0] for batch in publishers.batches for row in batch]
+    assert len(sent) == len(set(sent))
+
+
+@pytest.mark.parametrize("fault", [500, HTML, b"PK\x03\x04 cut short", b"a,b\n1,2\n"], ids=repr)
+def test_an_added_source_that_fails_is_named_and_stops_nothing(publishers, unions, cli, fault):
+    publishers.faults = {"ncua.gov": [fault] * ALWAYS}
+    code, out, _ = cli("fetch", "--vintage", 2010)
+    assert code == 0
+    assert "Credit union offices could not be downloaded" in out and "fetch --check" in out
+    with pytest.raises(UnavailableError, match="could not be downloaded"):
+        ba.open_dataset().require("credit_unions", "this")
+
+
+def test_an_archive_supplied_by_hand_is_geocoded(publishers, unions, toy, tmp_path):
+    by_hand = tmp_path / "home" / "downloads" / "2010" / "by-hand"
+    by_hand.mkdir(parents=True)
+    (by_hand / "mine.zip").write_bytes(ncua_files.archive(toy))
+    assert at_true_sites(ba.fetch_dataset(2010), unions) == len(unions)
+    assert not publishers.asked("ncua.gov")
+
+
+def test_an_edition_held_is_kept_when_the_search_for_a_better_one_fails(publishers, toy):
+    newest_quarter = releases.ncua_candidates(2019)[1]
+    publishers.publish(newest_quarter, ncua_files.archive(toy))
+    assert ba.fetch_dataset(2010).has("credit_unions")
+    publishers.faults = {"ncua.gov": [500] * ALWAYS}
+    again = ba.fetch_dataset(2010)
+    assert again.has("credit_unions")
+    assert any(addresses.file_name(newest_quarter) in line for line in again.manifest.notices)
+
+
+def test_a_fault_that_leads_to_an_older_survey_is_reported_and_moves_every_table(
+    publishers, toy, cli
+):
+    newer = date.today().year - 2
+    centres = "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n"
+    publishers.publish(addresses.CENTRES[2020], f"{centres}17,031,010100,1,9,42,-87.7".encode())
+    for year in (newer, newer - 1):
+        for table, rows in (("b19013", toy.income), ("b03002", toy.race)):
+            data = rows[:1].assign(GEO_ID="1500000US170310101001").to_csv(index=False, sep="|")
+            publishers.publish(addresses.acs(year, table), data.encode())
+    publishers.faults = {f"{newer}-b19013": ["rejected"] * ALWAYS}
+    _, out, _ = cli("fetch", "--partial")
+    manifest = ba.open_dataset().manifest
+    assert {s.year for s in manifest.sources if s.kind in ("race", "income")} == {newer - 1}
+    (notice,) = manifest.notices
+    assert f"acsdt5y{newer}" in notice and notice in out
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
+def test_ctrl_c_ends_the_command_while_servers_hang(publishers):
+    publishers.faults = {"CenPop": ["stall"], "MapServer": ["hang"]}
+    command = [sys.executable, "-m", "bankaccess", "fetch", "--vintage", "2010"]
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=listen) as process:
+        while process.poll() is None and not publishers.asked("MapServer"):
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in process.communicate(timeout=20)[1]
+    assert process.returncode == 130
+
+
+def test_check_prints_a_line_a_source_and_fails_only_for_a_required_one(publishers, cli):
+    code, out, _ = cli("fetch", "--check", "--vintage", 2010)
+    assert code == 0 and "ncua.gov" in out
+    publishers.faults = {"CenPop": [404] * ALWAYS}
+    code, out, _ = cli("fetch", "--check", "--vintage", 2010)
+    (line,) = [line for line in out.splitlines() if addresses.CENTRES[2010] in line]
+    assert code == 1 and "moved" in line
+
+
+def test_a_faulty_mirror_of_the_real_files_gives_the_nation_with_credit_unions(
+    real_files, waits, cli, tmp_path, monkeypatch
+):
+    server = mirror.start(real_files)
+    monkeypatch.setenv("BANKACCESS_MIRROR", server.url)
+    monkeypatch.setenv("BANKACCESS_HOME", str(tmp_path))
+    try:
+        assert cli("fetch", "--wait")[0] == 0
+    finally:
+        server.shutdown()
+        server.server_close()
+    assert [part for part, left in server.faults.items() if left] == ["fcc.gov"]
+    dataset = ba.open_dataset()
+    assert (dataset.manifest.vintage, len(dataset.states)) == (2020, 51)
+    assert dataset.block_groups["population"].sum() == 331_449_281  # the 2020 census
+    assert dataset.years == mirror.BRANCH_YEARS
+    assert set(lacking(dataset)) == {"broadband", "county_income"}  # the files have no SAIPE 2023
+    assert set(dataset.outlines) == {"places", "tracts", "districts", "tribal_areas"}
+    banks, both = (ba.access(dataset, ba.Scenario(credit_unions=on), "CT") for on in (False, True))
+    assert (both["access"] >= banks["access"]).all()
+    assert (both["access"] > banks["access"]).mean() > 0.5
