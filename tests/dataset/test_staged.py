@@ -25,7 +25,7 @@ def test_the_first_map_needs_three_sources_and_has_the_final_figures(publishers)
     (first, asked), *_, (last, _) = stages(publishers)
     assert all(any(part in path for part in ("CenPop", "list1", "fdic")) for path in asked)
     assert ba.access(first)["access"].equals(ba.access(last)["access"])
-    with pytest.raises(UnavailableError, match="B19013.*still downloading"):
+    with pytest.raises(UnavailableError, match=r"B19013.*still downloading"):
         first.require("income", "a gradient")
     assert last == ba.fetch_dataset(2010)
 
