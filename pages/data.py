@@ -5,7 +5,7 @@ from bankaccess.errors import UnavailableError
 from bankaccess.report import provenance
 from bankaccess.sources.own_branches import LIMITS
 from bankaccess.states import STATES
-from bankaccess.ui import frame, loading, state, uploads
+from bankaccess.ui import frame, loading, packs, state, uploads
 
 dataset = state.begin_page().dataset
 if hosting.is_public():
@@ -63,3 +63,5 @@ st.button(
     kwargs={"vintage": vintage, "states": states},
     disabled=loading.is_running(),
 )
+
+packs.section()

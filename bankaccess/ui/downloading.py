@@ -19,7 +19,6 @@ class Download:
     options: dict[str, Any] = field(default_factory=dict)
     line: str = ""
     done: float = 0
-    builds: int = 0
     error: InputError | None = None
     _running: threading.Lock = field(default_factory=threading.Lock)
 
@@ -39,12 +38,13 @@ class Download:
     def _built(self) -> None:
         if paths.named_dataset() == paths.SAMPLE:
             del os.environ[paths.DATA_VARIABLE]
-        self.builds += 1
 
     def _run(self, may_lose: bool) -> None:
         try:
             request = Request.of(**self.options)
             fetch_in_stages(request, paths.default_dataset(), self._show, self._built, may_lose)
+            if (named := paths.named_dataset()) and named.is_file():  # a pack, shown until now
+                del os.environ[paths.DATA_VARIABLE]
         except InputError as error:
             self.error = error
         except Exception as error:  # nobody would see it on this thread

@@ -41,12 +41,12 @@ def test_the_banners_button_loads_real_data_or_says_what_failed(tab, publishers,
         tab.page.get_by_text("The paper's (2019").click()
         tab.settle()
         tab.page.get_by_role("button", name="Download and build").click()
-        tab.page.get_by_text("Could not be downloaded: Post offices").wait_for()
+        tab.page.get_by_text("Could not be downloaded: Post offices;").wait_for()
         tab.page.get_by_text(f"{len(toy.centres)} block groups on 2010").wait_for()
         tab.until(lambda: "Simulated sample" not in tab.page.inner_text("body"))
         publishers.log.clear()
         tab.page.get_by_role("button", name="Use ZIP-code points").first.click()
-        tab.page.get_by_text("Could not be downloaded: Credit union").wait_for()
+        tab.page.get_by_text("Could not be downloaded: Credit union offices;").wait_for()
         assert ba.open_dataset().manifest.post_offices_stand_in
         assert not publishers.asked("CenPop") + publishers.asked("b19013")
 
@@ -82,7 +82,7 @@ def test_the_map_comes_first_and_the_view_outlasts_a_restart_and_the_rest(tab, p
         view = map_view(tab)
 
         tab.page.get_by_role("button", name="Go on downloading").click()
-        tab.page.get_by_text("Could not be downloaded: Credit union").wait_for()
+        tab.page.get_by_text("Could not be downloaded: Credit union offices;").wait_for()
         tab.settle()
         assert "waits for" not in tab.page.inner_text("body")
         assert tab.link.items() >= {"place": "IL", "postal": "high", "radius": "12"}.items()

@@ -304,7 +304,8 @@ def test_ctrl_c_ends_the_command_while_servers_hang(publishers):
     assert process.returncode == 130
 
 
-def test_check_prints_a_line_a_source_and_fails_only_for_a_required_one(publishers, cli):
+def test_check_prints_a_line_a_source_and_fails_only_for_a_required_one(publishers, toy, cli):
+    publishers.publish_branches(toy.sod[:1].assign(YEAR=2019, STCNTYBR="41051"))  # it asks for OR
     code, out, _ = cli("fetch", "--check", "--vintage", 2010)
     assert code == 0 and "ncua.gov" in out
     publishers.faults = {"CenPop": [404] * ALWAYS}
