@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow
+import pyarrow.parquet
 from filelock import FileLock
 
 from bankaccess.atomic import PARTIAL_SUFFIX, write_atomically
@@ -28,6 +30,7 @@ from bankaccess.dataset.schema import (
     manifest_from_json,
 )
 from bankaccess.errors import InputError
+from bankaccess.memory import release_unused
 
 MANIFEST = "manifest.json"
 _REQUIRED = ("block_groups", "branches", "counties", "metros", "post_offices")
@@ -35,6 +38,7 @@ _REQUIRED = ("block_groups", "branches", "counties", "metros", "post_offices")
 _OPTIONAL = ("county_years", "credit_unions", "principal_cities", *OUTLINE_KINDS)
 TABLES = _REQUIRED + _OPTIONAL
 _FORMAT = "bankaccess dataset"
+_OUTLINES_A_PART = 4000
 _LOCK = ".lock"
 _OUR_FILE = re.compile(rf"({'|'.join(TABLES)})-[0-9a-f]{{16}}\.parquet|\..*\{PARTIAL_SUFFIX}")
 
@@ -90,10 +94,25 @@ def check_destination(folder: Path) -> None:
         )
 
 
+def _parquet(table: pd.DataFrame) -> bytes:
+    release_unused()
+    if "geometry" not in table:
+        return bytes(table.to_parquet(index=False, compression="zstd"))
+    # In parts, since converting all the outlines at once holds them three times over.
+    buffer, schema = io.BytesIO(), pyarrow.Schema.from_pandas(table[:1], preserve_index=False)
+    with pyarrow.parquet.ParquetWriter(
+        buffer, schema, compression="zstd", use_dictionary=False
+    ) as writer:
+        for start in range(0, len(table), _OUTLINES_A_PART):
+            part = table[start : start + _OUTLINES_A_PART]
+            writer.write_table(pyarrow.Table.from_pandas(part, schema, preserve_index=False))
+    return buffer.getvalue()
+
+
 def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> Dataset:
     check_destination(folder)
     names = [name for name in TABLES if name not in _OPTIONAL or len(tables.get(name, ()))]
-    contents = {name: tables[name].to_parquet(index=False, compression="zstd") for name in names}
+    contents = {name: _parquet(tables[name]) for name in names}
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
     files = {name: f"{name}-{checksums[name][:16]}.parquet" for name in names}
     identity = json.dumps([checksums, manifest.vintage, manifest.simulated])
@@ -114,6 +133,8 @@ def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> D
             for path in folder.iterdir():
                 if _OUR_FILE.fullmatch(path.name) and path.name not in files.values():
                     path.unlink(missing_ok=True)
+            contents.clear()
+            release_unused()
             return load(folder)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bankaccess.errors import InputError
+from bankaccess.memory import release_unused
 from bankaccess.sources import (
     acs,
     cbsa,
@@ -138,6 +139,7 @@ def read_all(paths: Iterable[Path], progress: Callable[[str], None]) -> Findings
             findings.skipped.append(f"{path.name} is a copy of a file already read.")
             continue
         extracts = _read(path, findings.skipped)
+        release_unused()
         findings.extracts += extracts
         findings.checksums |= {extract.name: checksum for extract in extracts}
     return findings
