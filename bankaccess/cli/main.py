@@ -20,6 +20,7 @@ from bankaccess.cli import (
     travel,
 )
 from bankaccess.errors import InputError
+from bankaccess.memory import use_one_heap
 
 app = typer.Typer(
     help="See who in the United States can reach a bank. With no command, opens the dashboard.",
@@ -57,6 +58,7 @@ def main(arguments: list[str] | None = None) -> None:
         arguments = ["serve", *arguments]
     if isinstance(sys.stdout, io.TextIOWrapper) and "utf" not in sys.stdout.encoding.lower():
         sys.stdout.reconfigure(encoding="utf-8")  # Windows pipes cannot carry a minus sign
+    use_one_heap()
     try:
         app(arguments, prog_name="bankaccess")
     except InputError as error:

@@ -13,6 +13,7 @@ from bankaccess.dataset import vintage as vintages
 from bankaccess.dataset.county_years import county_years
 from bankaccess.dataset.schema import VINTAGES, Dataset, Manifest, Source, Tally
 from bankaccess.errors import InputError
+from bankaccess.memory import release_unused
 from bankaccess.sources.extract import Extract
 from bankaccess.sources.post_offices import from_list, read_list
 from bankaccess.sources.recognise import Findings, read_all
@@ -75,8 +76,10 @@ def assemble(
         skipped += [f"{e.name} gives way to your list of post offices." for e in replaced]
 
     tallies: list[Tally] = []
+    release_unused()
     progress("Joining block groups to their demographics")
     block_groups = neighbourhoods.block_groups(chosen, vintage, kept_states, tallies)
+    release_unused()
     progress("Checking branch coordinates")
     every_centre = neighbourhoods.centres(chosen)
     tables = {
@@ -108,5 +111,6 @@ def assemble(
         post_offices_stand_in=bool(tables["post_offices"]["stand_in"].any()),
         **facts,
     )
+    del block_groups, every_centre
     progress("Saving")
     return store.save(out, manifest, tables)

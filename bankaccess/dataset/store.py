@@ -110,9 +110,10 @@ def _parquet(table: pd.DataFrame) -> bytes:
 
 
 def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> Dataset:
+    """Empties `tables` as it goes, so that they are not held beside the dataset returned."""
     check_destination(folder)
     names = [name for name in TABLES if name not in _OPTIONAL or len(tables.get(name, ()))]
-    contents = {name: _parquet(tables[name]) for name in names}
+    contents = {name: _parquet(tables.pop(name)) for name in names}
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
     files = {name: f"{name}-{checksums[name][:16]}.parquet" for name in names}
     identity = json.dumps([checksums, manifest.vintage, manifest.simulated])
