@@ -212,10 +212,10 @@ def sources(dataset: Dataset) -> str:
     if dataset.has("ruca"):
         named.append("USDA rural-urban commuting codes")
     if dataset.has("post_offices"):
+        listed = next((s.file for s in manifest.sources if s.kind == "post_office_list"), "")
+        real = f"post offices from {listed[:60]}" if listed else "USGS post offices"
         stand_in = manifest.post_offices_stand_in
-        named.append(
-            "ZIP-code points in place of post offices" if stand_in else "USGS post offices"
-        )
+        named.append("ZIP-code points in place of post offices" if stand_in else real)
     if dataset.has("credit_unions"):
         named.append(credit_unions.source(dataset))
     return f"Sources: {'; '.join(named)}."

@@ -55,6 +55,8 @@ def _credit_unions_switch(dataset: Dataset) -> None:
             "Counts credit unions' offices as branches, with a proxy for their quality. The paper "
             "counts banks only."
         )
+    elif any(gap.kind == "credit_unions" and not gap.reason for gap in dataset.manifest.missing):
+        about = "The list of credit unions has not arrived yet."
     elif dataset.manifest.simulated:
         about = "The simulated sample has no credit unions. They come with the real data."
     else:

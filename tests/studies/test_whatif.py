@@ -123,7 +123,7 @@ def test_a_version_1_scenario_file_reaches_the_commands_and_the_brief(
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
         ({"beta": 9}, "beta"),
         ({"closed": "all"}, "site numbers"),
         ({"opened": [{}]}, "not a scenario"),
