@@ -27,7 +27,12 @@ def sources(dataset: Dataset) -> str:
     if dataset.manifest.simulated:
         return "Broadband tiers and county incomes are simulated too."
     has_saipe = dataset.county_years["income"].notna().any()
-    return f"Broadband tiers: FCC Form 477.{' County income: Census SAIPE.' * bool(has_saipe)}"
+    return (
+        "Broadband tiers: FCC Form 477."
+        + " County income: Census SAIPE." * bool(has_saipe)
+        + " From 2022, Connecticut's counties have their planning regions' figures as a stand-in."
+        * ("from_regions" in dataset.county_years)
+    )
 
 
 def basis(selection: Selection, rule: Rule, low_tier: int) -> str:
