@@ -96,13 +96,13 @@ def _explain(manifest: Manifest) -> None:
         st.code(explain(failed, Request.of(manifest.vintage).by_hand), None, wrap_lines=True)
     if to_come := [gap.label for gap in manifest.missing if not gap.reason]:
         frame.note(f"Yet to arrive: {'; '.join(to_come)}.")
-    if manifest.notices:
-        frame.note(*manifest.notices)
+    for notice in manifest.notices:
+        frame.note(notice)
 
 
 def _unfinished(manifest: Manifest) -> None:
     is_interrupted = any(not gap.reason for gap in manifest.missing)
-    said = ["Older data was taken because of a fault."] * bool(manifest.notices)
+    said = ["Some data is older than it should be, or of another date."] * bool(manifest.notices)
     if is_interrupted:
         said.append(f"The download was interrupted. Yet to arrive: {_named(manifest.missing)}.")
     elif manifest.missing:

@@ -135,6 +135,6 @@ def explain(page: str) -> None:
         said.append(f"For now, {_WITHOUT_RUCA[page]}. This page waits for: {_how(gap)}.")
     with st.container(key="waiting"):  # always there, so that the map below keeps its place
         if said:
-            frame.warn(*said)
+            frame.note(*said)
     if page == "change" and len(dataset.years) < 2 and (gap := dataset.manifest.lacks("sod")):
         raise UnavailableError(f"This page needs a second year: {gap.label}. {gap.advice}")
