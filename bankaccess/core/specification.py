@@ -59,6 +59,12 @@ def _cross_section(baseline: Selection, specification: Specification, cluster: s
     dataset, homes = baseline.dataset, baseline.block_groups
     dataset.require("income", "a gradient")
     dataset.require("race", "a gradient")
+    for column, name in (("income", "income"), ("black", "race and ethnicity")):
+        if homes[column].isna().all() and homes["population"].any():
+            raise UnavailableError(
+                f"This dataset's ACS files have no {name} figures for {baseline.place.label}, "
+                "so its gradients cannot be estimated."
+            )
     usable = (access(baseline) > 0) & (homes["population"] > 0)
     if specification.age:
         dataset.require("age", "controlling for age")

@@ -1,6 +1,7 @@
 """Tell the publishers' files apart by their content, whatever they are called."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -30,6 +31,9 @@ from bankaccess.sources.sheets import NoHeaderError, NotATableError
 from bankaccess.sources.tables import Table, key, read_tables
 
 _READERS = (centres, acs, ruca, cbsa, principal_cities, sod, post_offices, fcc, saipe, ncua)
+_DISPENSABLE_NAMES = re.compile(
+    r"call-report|foicu|fs220|acct.?desc|(cb|tl)_20\d\d_|b25044|b28002|list2_", re.IGNORECASE
+)
 
 
 @dataclass
@@ -126,6 +130,15 @@ def _read(path: Path, skipped: list[str]) -> list[Extract]:
     return extracts
 
 
+def _seems_dispensable(path: Path) -> bool:
+    """A damaged archive cannot be read, but its name or its first member's still tells."""
+    with suppress(OSError), path.open("rb") as file:
+        start = file.read(200)
+        inside = start.decode("latin-1") if start.startswith((b"PK", b"\x1f\x8b")) else ""
+        return bool(_DISPENSABLE_NAMES.search(f"{path.name} {inside}"))
+    return False
+
+
 def read_all(paths: Iterable[Path], progress: Callable[[str], None]) -> Findings:
     findings = Findings()
     files = list_files(paths)
@@ -138,7 +151,13 @@ def read_all(paths: Iterable[Path], progress: Callable[[str], None]) -> Findings
         if checksum in findings.checksums.values():
             findings.skipped.append(f"{path.name} is a copy of a file already read.")
             continue
-        extracts = _read(path, findings.skipped)
+        try:
+            extracts = _read(path, findings.skipped)
+        except InputError as error:
+            if not _seems_dispensable(path):
+                raise
+            extracts = []
+            findings.skipped.append(str(error))
         release_unused()
         findings.extracts += extracts
         findings.checksums |= {extract.name: checksum for extract in extracts}

@@ -1,3 +1,4 @@
+import gzip
 import zipfile
 
 import numpy as np
@@ -8,7 +9,7 @@ import shapely
 import bankaccess as ba
 from bankaccess.sources import streams
 from bankaccess.sources.recognise import read_all
-from tests import outline_files, plain
+from tests import ncua_files, outline_files, plain
 
 
 @pytest.fixture
@@ -132,3 +133,22 @@ def test_connecticuts_counties_take_tiers_and_income_from_its_regions(toy, files
         [2023, 4, True],
     ]
     assert rows["income"].iloc[1] == pytest.approx(91_200)
+
+
+def test_a_cut_archive_of_an_added_source_is_named_and_stops_nothing(toy, files):
+    outlines = outline_files.write_all(toy, files)["tracts"]
+    archives = {"renamed": outlines.read_bytes(), "call-report-data.zip": ncua_files.archive(toy)}
+    outlines.unlink()
+    for name, data in archives.items():
+        (files / name).write_bytes(data[: len(data) // 2])
+    cut = [line.split()[0] for line in built(files).manifest.skipped if "cut short" in line]
+    assert sorted(cut) == sorted(archives)
+    (files / "sod.gz").write_bytes(gzip.compress(toy.sod.to_csv().encode())[:-99])
+    with pytest.raises(ba.InputError, match="cut short"):
+        built(files)
+
+
+def test_a_state_with_no_income_figures_is_not_called_small(toy, build):
+    toy.income.loc[toy.income.GEO_ID.str.contains("US18"), "B19013_E001"] = -666666666
+    with pytest.raises(ba.UnavailableError, match="no income figures for Indiana"):
+        ba.gradients(build(toy), place="IN")
