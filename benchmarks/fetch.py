@@ -91,7 +91,8 @@ def main():
         drawn = first_map(server, HERE)
         report("From the click to the first real map, drawn", drawn, "s")
         if options.released:
-            # That version leaves state codes unquoted, which the FDIC refuses.
+            # That version leaves state codes unquoted, and takes only a 404 for "not out yet".
+            server.unpublished = 404
             with mock.patch.object(fdic, "RESERVED", {"AND"}):
                 before = command(server, options.released, Path(scratch, "old"))
                 report("3ea8a23, with fewer sources: the whole command", before[0], "s")
