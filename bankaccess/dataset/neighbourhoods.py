@@ -6,6 +6,7 @@ from bankaccess import census
 from bankaccess.dataset import recodes
 from bankaccess.dataset.schema import Tally
 from bankaccess.errors import InputError
+from bankaccess.memory import release_unused
 from bankaccess.sources import acs, bundled
 from bankaccess.sources.extract import KIND_LABELS, Extract
 from bankaccess.states import STATE_OF_FIPS
@@ -52,10 +53,12 @@ def block_groups(
     for kind in acs.TABLES:
         if kind in chosen:
             table = stack(chosen[kind], "geoid")
+            table = table.astype(dict.fromkeys(table.select_dtypes("float32"), float))
             newer = recodes.newer_tracts(vintage, rows["tract"], table["geoid"])
             renumbered |= newer
             ids = recodes.retract(rows["geoid"], newer)
             rows = rows.join(_survey(kind, table, ids, tallies))
+            release_unused()
             if kind == "vehicles":
                 rows["households"] = _households(table, ids, rows["population"])
     count = rows["tract"].isin(renumbered).sum()

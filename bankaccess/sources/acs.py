@@ -8,7 +8,7 @@ import pandas as pd
 from bankaccess.census import INCOME_BIN_EDGES, INCOME_BOTTOM_CODE, INCOME_TOP_CODE
 from bankaccess.sources import values
 from bankaccess.sources.extract import Extract
-from bankaccess.sources.tables import Table, key
+from bankaccess.sources.tables import Table
 
 
 def _both_sexes(first: int, last: int) -> list[int]:
@@ -92,14 +92,6 @@ def parse(table: Table) -> list[Extract]:
             rows[column] = sum(_estimate(table, cells[name]) for name in keys)
         extracts.append(Extract(kind, table.name, rows, vintage, year))
     return extracts
-
-
-def without_other_levels(cells: pd.DataFrame) -> pd.DataFrame:
-    """A summary file has every kind of area, and half its rows are not tracts or block groups."""
-    ids = cells.rename(columns=key).get("geoid")
-    if ids is None:
-        return cells
-    return cells[~ids.str.match(r"\d{3}\w{2,4}US") | ids.str.match("1[45]0")]
 
 
 def vintage_of_year(year: int) -> int:

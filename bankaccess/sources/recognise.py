@@ -4,8 +4,11 @@ import hashlib
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
+
+import pandas as pd
 
 from bankaccess.errors import InputError
 from bankaccess.memory import release_unused
@@ -115,11 +118,31 @@ def _checksum(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
+def _streamed_survey(path: Path) -> list[Extract]:
+    """The ACS's summary files are wide, and half their rows are not tracts or block groups."""
+
+    def parse(part: Table) -> list[Extract]:
+        if "geoid" not in (cells := part.keyed()) or not cells["geoid"].str.contains("US").any():
+            raise NotATableError("Bare IDs can be told apart only in the whole file.")
+        return _parse(part)
+
+    by_kind: dict[str, list[Extract]] = {}
+    for extract in chain.from_iterable(streams.in_parts(path, acs.columns, parse)):
+        by_kind.setdefault(extract.kind, []).append(extract)
+    return [
+        replace(each[0], rows=_halved(pd.concat(e.rows for e in each))) for each in by_kind.values()
+    ]
+
+
+def _halved(rows: pd.DataFrame) -> pd.DataFrame:
+    """Counts are exact in half the bytes."""
+    small = rows.astype(dict.fromkeys(rows.select_dtypes(float), "float32"))
+    return small if small.astype(rows.dtypes).equals(rows) else rows
+
+
 def _read(path: Path, skipped: list[str]) -> list[Extract]:
-    survey = streams.filtered(path, acs.columns, acs.without_other_levels)
-    with suppress(NotATableError):  # the reader below says why
-        if survey and (extracts := _parse(survey)):
-            return extracts
+    if extracts := _streamed_survey(path):
+        return extracts
     read = gis.zipped if path.suffix.lower() == ".shp" else read_blob
     extracts = []
     for blob in unpack(read(path, PUBLISHER_LIMITS), PUBLISHER_LIMITS):

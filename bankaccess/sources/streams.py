@@ -4,7 +4,9 @@ import csv
 import gzip
 import zlib
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 import pyarrow
@@ -14,12 +16,14 @@ import pyarrow.parquet
 from bankaccess.errors import InputError
 from bankaccess.sources import values
 from bankaccess.sources.blobs import PUBLISHER_LIMITS, read_blob, unpack
-from bankaccess.sources.sheets import SEPARATORS
+from bankaccess.sources.sheets import SEPARATORS, NotATableError
 from bankaccess.sources.tables import Table, key, read_tables, suggests_decimal_comma
 
 # Given a header's keys, those to read; none if the table is of no use.
 Wanted = Callable[[list[str]], set[str]]
-_BATCH_BYTES = 8 << 20
+Part = TypeVar("Part")
+# Arrow reads some thirty blocks ahead, so they are small. pandas is quicker on several at once.
+_BLOCK_BYTES, _BLOCKS_A_BATCH = 1 << 20, 8
 
 
 def _first_line(path: Path) -> tuple[bytes, bool]:
@@ -44,40 +48,38 @@ def _streamed(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame] | None:
     labels = next(csv.reader([text], delimiter=separator), [])
     keys = wanted(list(map(key, labels)))
     # Small files take the tolerant reader, which copes with more.
-    if not keys or path.stat().st_size < _BATCH_BYTES / 8:
+    if not keys or path.stat().st_size < _BLOCK_BYTES:
         return None
     kept = [label for label in labels if key(label) in keys]
     reader = pyarrow.csv.open_csv(
         pyarrow.input_stream(str(path), "gzip" if is_gzip else None),
-        pyarrow.csv.ReadOptions(block_size=_BATCH_BYTES),
+        pyarrow.csv.ReadOptions(block_size=_BLOCK_BYTES),
         pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True),
         pyarrow.csv.ConvertOptions(
             include_columns=kept, column_types=dict.fromkeys(kept, pyarrow.binary())
         ),
     )
-    frames = (pd.DataFrame({n: _as_text(batch[n]) for n in kept}) for batch in reader)
+    tables = map(pyarrow.Table.from_batches, iter(lambda: [*islice(reader, _BLOCKS_A_BATCH)], []))
+    frames = (pd.DataFrame({n: _as_text(table[n]) for n in kept}) for table in tables)
     return (_marked(frame, separator) for frame in frames)
 
 
-def filtered(
-    path: Path, wanted: Wanted, keep: Callable[[pd.DataFrame], pd.DataFrame]
-) -> Table | None:
-    """The rows that `keep` leaves of a large, regular text file, which is never held whole.
+def in_parts(path: Path, wanted: Wanted, parse: Callable[[Table], Part]) -> list[Part]:
+    """What `parse` makes of each part of a large, regular text file, which is never held whole.
 
-    None for any other file: the tolerant reader takes those, and can name what is wrong.
+    Empty for any other file: the tolerant reader takes those, and can name what is wrong.
     """
     parts, row = [], 2
     try:
         for batch in _streamed(path, wanted) or ():
-            parts.append(keep(batch.set_axis(range(row, row + len(batch)))))
+            cells = batch.set_axis(range(row, row + len(batch)))
             row += len(batch)
             PUBLISHER_LIMITS.check_rows(path.name, row - 2)
-    except (OSError, EOFError, zlib.error, csv.Error, pyarrow.ArrowException):
-        return None
-    if not parts:
-        return None
-    separator = ";" * parts[0].attrs.get("decimal_comma", False)
-    return Table(path.name, "", pd.concat(parts), "", separator, (), ())
+            separator = ";" * batch.attrs.get("decimal_comma", False)
+            parts.append(parse(Table(path.name, "", cells, "", separator, (), ())))
+    except (OSError, EOFError, zlib.error, csv.Error, pyarrow.ArrowException, NotATableError):
+        return []
+    return parts
 
 
 def _marked(batch: pd.DataFrame, separator: str) -> pd.DataFrame:
@@ -90,7 +92,7 @@ def numbers(name: str, batch: pd.DataFrame, column: str) -> pd.Series:
     return values.numbers(name, batch[column], batch.attrs.get("decimal_comma", False))
 
 
-def _as_text(cells: pyarrow.Array) -> pd.Series:
+def _as_text(cells: pyarrow.ChunkedArray) -> pd.Series:
     try:
         return cells.cast(pyarrow.string()).to_pandas().astype("str").str.strip()
     except pyarrow.ArrowInvalid:

@@ -83,6 +83,8 @@ def draw(page: str) -> None:
             help="Makes every post office a branch, as good as the private branch at the 10th "
             "(low), 50th (median) or 90th (high) percentile."
             if dataset.has("post_offices")
+            else "The post offices have not arrived."
+            if dataset.manifest.lacks("post_offices")
             else "This dataset has no post offices.",
         )
         # Stacked, so that the row still fits a narrow projector.

@@ -92,7 +92,7 @@ def test_a_streamed_survey_equals_one_read_whole(toy, tmp_path, monkeypatch, end
             return str(error)
 
     whole = outcome()
-    monkeypatch.setattr(streams, "_BATCH_BYTES", 4096)
+    monkeypatch.setattr(streams, "_BLOCK_BYTES", 1024)
     if not ending:
         monkeypatch.setattr("bankaccess.sources.recognise.read_blob", None)
     assert outcome() == whole

@@ -44,7 +44,6 @@ def download(path, address=CENSUS, **options):
         ([{"gzip slice", "cut"}, "gzip slice", "gzip slice"], False),
         ([{"gzip", "rejected"}], False),
     ],
-    ids=str,
 )
 def test_a_file_arrives_exactly_however_it_is_cut_and_compressed(server, tmp_path, faults, resumed):
     server.faults = {"table": list(faults)}

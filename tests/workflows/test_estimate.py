@@ -94,8 +94,8 @@ def test_every_delivery_of_the_same_visits_gives_the_same_estimate(run, patterns
         "swapped": [patterns, patterns[:1].assign(placekey="c", latitude=-87.7, longitude=41.8)],
         "beyond": [as_long(patterns)],
     }
-    for batch_bytes in (streams._BATCH_BYTES, 8000):  # the second takes the streaming reader
-        monkeypatch.setattr(streams, "_BATCH_BYTES", batch_bytes)
+    for batch_bytes in (streams._BLOCK_BYTES, 4000):  # the second takes the streaming reader
+        monkeypatch.setattr(streams, "_BLOCK_BYTES", batch_bytes)
         for dropped, tables in deliveries.items():
             result = run(*tables)
             assert result.beta == pytest.approx(clean.beta, abs=1e-6), dropped
