@@ -1,10 +1,11 @@
 """The router: navigation and the controls that every page shares."""
 
-from bankaccess.ui import controls, frame, navigation, waiting
+from bankaccess.dashboard import controls, layout, navigation
+from bankaccess.dashboard.loading import waiting
 
-frame.set_up()
+layout.set_up()
 page = navigation.current_page()
-with frame.explaining_errors():
+with layout.explaining_errors():
     waiting.read_link()
     controls.draw(page.url_path)
     try:

@@ -4,20 +4,20 @@
 """
 
 from bankaccess.api import access, best_sites, brief, gradients, postal_gains, trip_surplus
-from bankaccess.branch_list import BranchList
-from bankaccess.core.edits import Edits, NewBranch
-from bankaccess.core.gradients import Coefficient, Gradients
-from bankaccess.core.scenario import Scenario
-from bankaccess.dataset.build import build_dataset
-from bankaccess.dataset.fetch import fetch_dataset
+from bankaccess.base.branch_list import BranchList
+from bankaccess.base.errors import InputError, UnavailableError
+from bankaccess.dataset.build.assembly import build_dataset
+from bankaccess.dataset.fetch.whole import fetch_dataset
 from bankaccess.dataset.locate import open_dataset
 from bankaccess.dataset.schema import Dataset
-from bankaccess.errors import InputError, UnavailableError
-from bankaccess.scenario_file import load_scenario, save_scenario
+from bankaccess.measure.edits import Edits, NewBranch
+from bankaccess.measure.scenario import Scenario
+from bankaccess.present.scenario_file import load_scenario, save_scenario
 from bankaccess.sources.own_branches import read_branches
-from bankaccess.studies.siting.plan import Plan
-from bankaccess.workflows.estimate import Estimation, estimate
-from bankaccess.workflows.simulate import simulate_visits
+from bankaccess.topics.estimation.api.fitting import Estimation, estimate
+from bankaccess.topics.estimation.api.simulation import simulate_visits
+from bankaccess.topics.gradients.model.fit import Coefficient, Gradients
+from bankaccess.topics.siting.model.plan import Plan
 
 __all__ = [
     "BranchList",

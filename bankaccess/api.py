@@ -5,21 +5,21 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from bankaccess.branch_list import BranchList
-from bankaccess.core import access as core_access
-from bankaccess.core import gradients as core_gradients
-from bankaccess.core import postal
-from bankaccess.core.access import DecileScope
-from bankaccess.core.gradients import Gradients
-from bankaccess.core.scenario import Scenario
-from bankaccess.core.selection import Selection, select
-from bankaccess.core.specification import Cluster, Outcome, Specification
+from bankaccess.base.branch_list import BranchList
 from bankaccess.dataset.schema import Dataset
-from bankaccess.report import provenance
-from bankaccess.report.credit_unions import NOT_OVER_TIME
-from bankaccess.studies.siting import plan as siting
-from bankaccess.studies.siting.plan import Objective, Plan, Priority, Request
-from bankaccess.studies.travel import surplus
+from bankaccess.measure import access as measure_access
+from bankaccess.measure.access import DecileScope
+from bankaccess.measure.scenario import Scenario
+from bankaccess.measure.selection import Selection, select
+from bankaccess.present import provenance
+from bankaccess.present.credit_unions import NOT_OVER_TIME
+from bankaccess.topics.gradients.model import fit
+from bankaccess.topics.gradients.model.fit import Gradients
+from bankaccess.topics.gradients.model.specification import Cluster, Outcome, Specification
+from bankaccess.topics.postal import model as postal
+from bankaccess.topics.siting.model import plan
+from bankaccess.topics.siting.model.plan import Objective, Plan, Priority, Request
+from bankaccess.topics.travel.model import surplus
 
 PlaceName = str | int | None
 
@@ -45,7 +45,7 @@ def access(
     branch in reach. The frame's `attrs["notes"]` say what the figures rest on.
     """
     selection = select(dataset, scenario, place)
-    return _labelled(core_access.access_table(selection, deciles), selection)
+    return _labelled(measure_access.access_table(selection, deciles), selection)
 
 
 def gradients(
@@ -64,7 +64,7 @@ def gradients(
     Raises `UnavailableError` if the place is too small, or the dataset lacks a table needed.
     """
     specification = Specification(metro_core, age, cluster, outcome)
-    return core_gradients.gradients(select(dataset, scenario, place), specification)
+    return fit.gradients(select(dataset, scenario, place), specification)
 
 
 def postal_gains(
@@ -77,7 +77,7 @@ def postal_gains(
 
 def brief(dataset: Dataset, scenario: Scenario | None = None, place: PlaceName = None) -> bytes:
     """A two-page PDF on the place: map, headline numbers, gradients, postal gains and caveats."""
-    from bankaccess.report.brief import make_brief  # slow to import, and seldom needed
+    from bankaccess.topics.brief.report.pdf import make_brief  # slow to import, and seldom needed
 
     return make_brief(select(dataset, scenario, place))
 
@@ -105,7 +105,7 @@ def best_sites(
     request = Request(
         sites, objective, priority, extra_weight, tuple(forced), tuple(barred), years, candidates
     )
-    return copy.deepcopy(siting.best_sites(select(dataset, scenario, place), request))
+    return copy.deepcopy(plan.best_sites(select(dataset, scenario, place), request))
 
 
 def trip_surplus(
@@ -122,7 +122,7 @@ def trip_surplus(
     and for each income quartile. The figures come from the gravity model, unless `bankaccess
     travel --save` has stored tastes for the place; `attrs["notes"]` say which.
     """
-    from bankaccess.report.surplus import export  # slow to import
+    from bankaccess.topics.travel.report.surplus import export  # slow to import
 
     selection = select(dataset, scenario, place)
     left_out = [NOT_OVER_TIME] * (since is not None and selection.scenario.credit_unions)

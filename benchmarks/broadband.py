@@ -5,22 +5,24 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 import bankaccess as ba
-from bankaccess.studies.broadband import floor, model
-from bankaccess.studies.broadband import game as games
+from bankaccess.topics.broadband.model import fit, floor
+from bankaccess.topics.broadband.model import game as game_model
 from benchmarks.common import arguments, finish, report, timed
 
 
 def main():
     dataset = ba.open_dataset(arguments(__doc__).data)
     own, rivals, z = np.indices((25, 33, 50))  # made-up profits, of about the paper's size
-    game = games.Game(0.3 * (1 + z) * own / (3 + own + rivals), games.ladder(50, 0.6, 0.5), 5)
+    game = game_model.Game(
+        0.3 * (1 + z) * own / (3 + own + rivals), game_model.ladder(50, 0.6, 0.5), 5
+    )
     parameters = np.array([-0.25, -0.3, -0.35, -0.2, -0.28, 1.2451, 6.4427])
-    seconds, choices = timed(lambda: games.solve(game, parameters))
+    seconds, choices = timed(lambda: game_model.solve(game, parameters))
     report(f"The equilibrium of 5 banks on {game.profit.size:,} states", seconds, "s", "<=", 30)
 
     rates = game.generators(choices)
-    flows = [games.own_parameters(parameters, b) @ game.flows(choices[b]) for b in range(5)]
-    discount = games.DISCOUNT_RATE * sparse.eye_array(game.profit.size)
+    flows = [game_model.own_parameters(parameters, b) @ game.flows(choices[b]) for b in range(5)]
+    discount = game_model.DISCOUNT_RATE * sparse.eye_array(game.profit.size)
     peer, values = timed(
         lambda: [spsolve((discount - q).tocsc(), f) for q, f in zip(rates, flows, strict=True)]
     )
@@ -29,7 +31,7 @@ def main():
     report("  speed-up of all its rounds over one round by SuperLU", peer / seconds, "times")
 
     if dataset.has("broadband"):
-        whole = timed(lambda: floor.by_group(model.Setup(dataset), dataset.default_year, 5))[0]
+        whole = timed(lambda: floor.by_group(fit.Setup(dataset), dataset.default_year, 5))[0]
         report("This dataset: demand, the game and a floor", whole, "s")
     finish()
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import root
 
 import bankaccess as ba
-from bankaccess.core.selection import select
-from bankaccess.studies.competition import markets, measures, merger, model, risk
+from bankaccess.measure.selection import select
+from bankaccess.topics.competition.model import equilibrium, markets, measures, merger, risk
 from benchmarks.common import arguments, finish, report, timed
 
 
@@ -29,17 +29,17 @@ def main():
         "  speed-up over a recount", timed(lambda: recount(rows, buyer, target))[0] / ours, "times"
     )
 
-    data = measures.Industry(selection, definition, model.Assumptions()).observed
+    data = measures.Industry(selection, definition, equilibrium.Assumptions()).observed
     counties = data.county.max() + 1
     factors = np.random.default_rng(0).normal(0, 0.02, (counties, 11))  # simulated risk
-    data = model.Observed(
+    data = equilibrium.Observed(
         **vars(data) | {"shocks": risk.Shocks(factors, np.full(counties, 1e-4), factors)}
     )
-    economy = model.calibrate(data, model.Assumptions())
+    economy = equilibrium.calibrate(data, equilibrium.Assumptions())
     report(
         f"Rows, for {counties:,} counties and {data.owner.max() + 1:,} banks", len(data.owner), ""
     )
-    ours, spreads = timed(lambda: model.solve(economy, 1.5 * data.spreads))
+    ours, spreads = timed(lambda: equilibrium.solve(economy, 1.5 * data.spreads))
     report("The equilibrium, from spreads 50% too high", ours, "s", "<=", 5)
     report(
         "  largest error, in millionths", 1e6 * np.abs(spreads - data.spreads).max(), "", "<=", 1

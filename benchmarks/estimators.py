@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 import bankaccess as ba
-from bankaccess.estimation import simulate
-from bankaccess.estimation.methods import estimate_decay
-from bankaccess.estimation.period import estimate_period
+from bankaccess.topics.estimation.model import simulate
+from bankaccess.topics.estimation.model.methods import estimate_decay
+from bankaccess.topics.estimation.model.period import estimate_period
 from benchmarks.common import arguments, finish, report, timed
 from benchmarks.recovery import draw, geography, observed
 

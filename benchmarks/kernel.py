@@ -5,10 +5,10 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 import bankaccess as ba
-from bankaccess import sphere
-from bankaccess.core import quality
-from bankaccess.core.gravity import gravity_sums
-from bankaccess.core.selection import select
+from bankaccess.base import sphere
+from bankaccess.measure import quality
+from bankaccess.measure.gravity import gravity_sums
+from bankaccess.measure.selection import select
 from benchmarks.common import arguments, finish, peak_gigabytes, report, timed
 
 

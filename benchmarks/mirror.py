@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from bankaccess.sources.download import addresses, releases
-from tests.publishers import Publishers
+from tests.publishers.server import Publishers
 
 SURVEY_YEAR, BRANCH_YEARS = 2023, (2018, 2023)
 LINES = {"b01001": 49, "b03002": 21, "b19001": 17, "b19013": 1, "b25044": 15, "b28002": 13}

@@ -4,10 +4,10 @@ import pulp
 from spopt.locate import MCLP
 
 import bankaccess as ba
-from bankaccess.core import change
-from bankaccess.core.selection import select
-from bankaccess.studies import whatif
-from bankaccess.studies.siting import plan
+from bankaccess.measure.selection import select
+from bankaccess.topics.change import model as change
+from bankaccess.topics.planner import model as planner
+from bankaccess.topics.siting.model import plan
 from benchmarks.common import arguments, finish, report, timed
 from tests.plain import haversine
 
@@ -21,10 +21,10 @@ def by_spopt(homes, offices, count):
 def main():
     dataset = ba.open_dataset(arguments(__doc__).data)
     new_york = select(dataset, place="35620")
-    keys = iter(whatif.open_branches(new_york)["key"][::50])
+    keys = iter(planner.open_branches(new_york)["key"][::50])
 
     def close_one():
-        return change.by_group(whatif.shift(new_york.but(edits=ba.Edits([next(keys)]))), "area")
+        return change.by_group(planner.shift(new_york.but(edits=ba.Edits([next(keys)]))), "area")
 
     close_one()
     report("New York: close a branch, and tally who loses", timed(close_one, 9)[0], "s", "<=", 0.3)

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 import bankaccess as ba
-from bankaccess.core import places, quality
-from bankaccess.core.pairs import find_pairs
-from bankaccess.core.selection import select
-from bankaccess.estimation import simulate
-from bankaccess.estimation.methods import estimate_decay
-from bankaccess.estimation.period import Observed, estimate_period, log_size
+from bankaccess.measure import places, quality
+from bankaccess.measure.pairs import find_pairs
+from bankaccess.measure.selection import select
+from bankaccess.topics.estimation.model import simulate
+from bankaccess.topics.estimation.model.methods import estimate_decay
+from bankaccess.topics.estimation.model.period import Observed, estimate_period, log_size
 from benchmarks.common import arguments, finish, report
 
 

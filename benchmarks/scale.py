@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import bankaccess as ba
-from bankaccess.core.gravity import gravity_sums
+from bankaccess.measure.gravity import gravity_sums
 from benchmarks.common import arguments, finish, peak_gigabytes, report, timed
 
 COPIES = 10

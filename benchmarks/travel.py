@@ -7,9 +7,9 @@ import statsmodels.api as sm
 from scipy.spatial import KDTree
 
 import bankaccess as ba
-from bankaccess.core.selection import select
-from bankaccess.report import monte_carlo as monte_carlo_report
-from bankaccess.studies.travel import fit, monte_carlo, simulate
+from bankaccess.measure.selection import select
+from bankaccess.topics.travel.model import fit, monte_carlo, simulate
+from bankaccess.topics.travel.report import monte_carlo as monte_carlo_report
 from benchmarks.common import arguments, finish, report, timed
 
 MASKED_RUNS = 10

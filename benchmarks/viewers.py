@@ -12,9 +12,9 @@ import numpy as np
 import psutil
 
 import bankaccess as ba
-from bankaccess.core.places import catalogue
-from bankaccess.core.selection import select
-from bankaccess.report import sentences
+from bankaccess.measure.places import catalogue
+from bankaccess.measure.selection import select
+from bankaccess.present import sentences
 from benchmarks.common import arguments, finish, report
 from benchmarks.viewer import Viewer
 from tests.browser.harness import serving

@@ -13,8 +13,8 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
+from bankaccess.base.states import STATE_OF_CODE
 from bankaccess.sources import bundled
-from bankaccess.states import STATE_OF_CODE
 
 RACES = ["white", "black", "asian", "hispanic"]
 

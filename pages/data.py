@@ -1,11 +1,13 @@
 import streamlit as st
 
-from bankaccess import hosting
-from bankaccess.errors import UnavailableError
-from bankaccess.report import provenance
+from bankaccess.base import hosting
+from bankaccess.base.errors import UnavailableError
+from bankaccess.base.states import STATES
+from bankaccess.dashboard import layout, state, uploads
+from bankaccess.dashboard.loading import status
+from bankaccess.present import provenance
 from bankaccess.sources.own_branches import LIMITS
-from bankaccess.states import STATES
-from bankaccess.ui import frame, loading, packs, state, uploads
+from bankaccess.topics.datasets import view as datasets_view
 
 dataset = state.begin_page().dataset
 if hosting.is_public():
@@ -23,17 +25,17 @@ st.markdown(
 in_use, is_added = state.own_branches()
 if in_use:
     how = "added to" if is_added else "in place of"
-    st.success(frame.literal(f"Using {in_use.name} {how} the dataset's branches."))
+    st.success(layout.literal(f"Using {in_use.name} {how} the dataset's branches."))
     st.button("Stop using it", on_click=state.use_branches, args=(None,))
 
-with frame.explaining_errors():
+with layout.explaining_errors():
     own = uploads.site_list(
         f"CSV, TSV, Excel, Parquet, GeoJSON, GeoPackage or a zipped shapefile; up to "
         f"{LIMITS.rows:,} rows",
         "own-list",
     )
     if own:
-        frame.note(*own.notes)
+        layout.note(*own.notes)
         with st.container(horizontal=True):
             st.button(
                 "Add to the branches", type="primary", on_click=state.use_branches, args=(own, True)
@@ -41,14 +43,14 @@ with frame.explaining_errors():
             st.button("Replace the branches", on_click=state.use_branches, args=(own, False))
 
 st.subheader("Official data")
-frame.note("Now showing:", provenance.about_dataset(dataset))
+layout.note("Now showing:", provenance.about_dataset(dataset))
 st.markdown(
     "Downloads public files from the Census Bureau, the FDIC, the NCUA, the USDA, the USGS and the "
     "FCC, with no key. The map comes first, and several hundred megabytes follow while you "
     "explore. An interrupted download goes on from where it stopped. The result replaces the "
     "dataset for everyone who uses this dashboard."
 )
-loading.details()
+status.details()
 vintages = {2020: "The newest (2020 geography)", 2010: "The paper's (2019, on 2010 geography)"}
 vintage = st.radio("Release", list(vintages), format_func=vintages.__getitem__, horizontal=True)
 states = st.multiselect(
@@ -59,9 +61,9 @@ states = st.multiselect(
 )
 st.button(
     "Download and build",
-    on_click=loading.start,
+    on_click=status.start,
     kwargs={"vintage": vintage, "states": states},
-    disabled=loading.is_running(),
+    disabled=status.is_running(),
 )
 
-packs.section()
+datasets_view.section()

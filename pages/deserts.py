@@ -1,7 +1,9 @@
 import streamlit as st
 
-from bankaccess.core import deserts, groups
-from bankaccess.report import (
+from bankaccess.dashboard import controls, exhibits, layout, state
+from bankaccess.dashboard.map import dots, maps
+from bankaccess.measure import groups
+from bankaccess.present import (
     charts,
     credit_unions,
     dotmaps,
@@ -10,8 +12,8 @@ from bankaccess.report import (
     sentences,
     tables,
 )
-from bankaccess.report.exports import Export
-from bankaccess.ui import controls, dots, frame, maps, show, state
+from bankaccess.present.exports import Export
+from bankaccess.topics.deserts import model as deserts
 
 selection = state.begin_page().without_visits
 rule = state.get("rule")
@@ -19,7 +21,7 @@ has_offices = selection.dataset.has("post_offices")
 basis = provenance.desert_basis(selection, rule, postal=has_offices)
 
 with st.spinner("Finding deserts…"):
-    frame.lead(sentences.desert_summary(selection, rule))
+    layout.lead(sentences.desert_summary(selection, rule))
 controls.desert_rule()
 maps.header(headlines.desert_figures(selection, rule), deciles=False)
 dot_map = dotmaps.desert_map(selection, rule)
@@ -32,7 +34,7 @@ maps.downloads(
         deserts.desert_table(selection, rule), selection, postal=has_offices, basis=basis
     ),
 )
-frame.note(
+layout.note(
     "One closure away means exactly one branch within the distance. Radius, decay and quality do "
     "not affect deserts; any postal level shows those that a post office reaches.",
     *credit_unions.about_offices(selection),
@@ -40,13 +42,13 @@ frame.note(
 )
 
 st.subheader("Who lives in a desert")
-for breakdown in frame.in_columns(groups.breakdowns(selection.block_groups)):
-    show.chart(f"deserts by {breakdown}", charts.desert_shares(selection, rule, breakdown))
+for breakdown in layout.in_columns(groups.breakdowns(selection.block_groups)):
+    exhibits.chart(f"deserts by {breakdown}", charts.desert_shares(selection, rule, breakdown))
 notes = [*provenance.about_groups(selection), provenance.not_the_feds(selection)]
 counts = deserts.people_in_deserts(selection, rule)
 export = Export.of(counts, selection, *notes, postal=has_offices, basis=basis)
-show.table("people in deserts", tables.desert_groups(selection, rule), export)
-frame.note(f"{basis}.", *provenance.about_groups(selection))
+exhibits.table("people in deserts", tables.desert_groups(selection, rule), export)
+layout.note(f"{basis}.", *provenance.about_groups(selection))
 
 st.subheader("How this differs from the Fed's count")
-frame.text(provenance.not_the_feds(selection))
+layout.text(provenance.not_the_feds(selection))

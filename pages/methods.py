@@ -1,7 +1,7 @@
 import streamlit as st
 
-from bankaccess.report import exports, provenance, sentences, tables
-from bankaccess.ui import frame, show, state
+from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.present import exports, provenance, sentences, tables
 
 selection = state.begin_page()
 dataset = selection.dataset
@@ -18,7 +18,7 @@ st.latex(
     r"\underbrace{e^{\lambda_j}}_{\text{branch quality}} \times "
     r"\underbrace{d_{ij}^{\,-\beta}}_{\text{miles, with distance decay}}"
 )
-frame.lead(provenance.unit(selection), sentences.decay(selection.beta))
+layout.lead(provenance.unit(selection), sentences.decay(selection.beta))
 st.markdown("""
 - **Neighbourhoods** are census block groups, placed at their centres of population. Distances are
   straight lines, and never less than 0.1 mile. Branches across a place's border count.
@@ -49,11 +49,11 @@ st.markdown("""
 """)
 
 st.subheader("This dataset")
-frame.lead(provenance.about_dataset(dataset))
-frame.warn(*[provenance.STAND_IN] * dataset.manifest.post_offices_stand_in)
+layout.lead(provenance.about_dataset(dataset))
+layout.warn(*[provenance.STAND_IN] * dataset.manifest.post_offices_stand_in)
 files, report = tables.source_files(dataset), tables.build_report(dataset)
-show.table("source files", files, exports.of_dataset(files, dataset))
-frame.note(provenance.sources(dataset), *provenance.turned_off(dataset), provenance.MAP_CREDIT)
+exhibits.table("source files", files, exports.of_dataset(files, dataset))
+layout.note(provenance.sources(dataset), *provenance.turned_off(dataset), provenance.MAP_CREDIT)
 
 st.subheader("What was repaired, filled or left out")
 st.markdown(
@@ -61,4 +61,4 @@ st.markdown(
     "median position of the sound offices in its ZIP code, or else left out. A block group with no "
     "survey figure of its own takes its tract's."
 )
-show.table("build report", report, exports.of_dataset(report, dataset))
+exhibits.table("build report", report, exports.of_dataset(report, dataset))

@@ -8,8 +8,8 @@ from hypothesis import settings
 import bankaccess
 from bankaccess.cli.main import main
 from bankaccess.sources.download import client, fdic
-from tests import toy as toy_module
-from tests.publishers import Publishers
+from tests import toy as tests_toy
+from tests.publishers.server import Publishers
 
 ROOT = Path(__file__).parent.parent
 
@@ -42,13 +42,13 @@ def private_home(tmp_path_factory):
 
 @pytest.fixture
 def toy():
-    return toy_module.make()
+    return tests_toy.make()
 
 
 @pytest.fixture(scope="session")
 def toy_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("toy")
-    toy_module.make().write(folder / "files")
+    tests_toy.make().write(folder / "files")
     bankaccess.build_dataset(folder / "files", 2010, folder / "dataset")
     return folder / "dataset"
 

@@ -1,1 +1,1 @@
-"""The `bankaccess` command."""
+"""The entry point, the shared options and the console."""

@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from bankaccess.atomic import write_atomically
-from bankaccess.core.selection import Selection
-from bankaccess.report import exports, provenance, words
+from bankaccess.base.atomic import write_atomically
+from bankaccess.measure.selection import Selection
+from bankaccess.present import exports, provenance, words
 
 
 def print_lead(*paragraphs: str, simulated: bool) -> None:

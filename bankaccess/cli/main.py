@@ -6,21 +6,17 @@ from importlib.metadata import version
 
 import typer
 
-from bankaccess.cli import (
-    broadband,
-    competition,
-    console,
-    datasets,
-    fetch,
-    history,
-    research,
-    results,
-    serve,
-    sites,
-    travel,
-)
-from bankaccess.errors import InputError
-from bankaccess.memory import use_one_heap
+from bankaccess.base.errors import InputError
+from bankaccess.base.memory import use_one_heap
+from bankaccess.cli import console, serve
+from bankaccess.topics.access import command as access_command
+from bankaccess.topics.broadband import command as broadband_command
+from bankaccess.topics.competition import command as competition_command
+from bankaccess.topics.datasets.command import building, fetching
+from bankaccess.topics.estimation import command as estimation_command
+from bankaccess.topics.history import command as history_command
+from bankaccess.topics.siting import command as siting_command
+from bankaccess.topics.travel import command as travel_command
 
 app = typer.Typer(
     help="See who in the United States can reach a bank. With no command, opens the dashboard.",
@@ -31,20 +27,20 @@ app = typer.Typer(
 )
 for command in (
     serve.serve,
-    fetch.fetch,
-    datasets.build,
-    datasets.pack,
-    datasets.unpack,
-    results.access,
-    results.gradients,
-    results.brief,
-    competition.competition,
-    sites.site,
-    history.history,
-    research.estimate,
-    research.simulate,
-    travel.travel,
-    broadband.broadband,
+    fetching.fetch,
+    building.build,
+    building.pack,
+    building.unpack,
+    access_command.access,
+    access_command.gradients,
+    access_command.brief,
+    competition_command.competition,
+    siting_command.site,
+    history_command.history,
+    estimation_command.estimate,
+    estimation_command.simulate,
+    travel_command.travel,
+    broadband_command.broadband,
 ):
     app.command()(command)
 

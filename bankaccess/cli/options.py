@@ -9,14 +9,14 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from bankaccess.base.errors import InputError
 from bankaccess.cli import console
-from bankaccess.core.scenario import Postal, Quality, Scenario
-from bankaccess.core.selection import Selection, select
 from bankaccess.dataset.locate import open_dataset
-from bankaccess.errors import InputError
-from bankaccess.scenario_file import load_scenario
+from bankaccess.measure.scenario import Postal, Quality, Scenario
+from bankaccess.measure.selection import Selection, select
+from bankaccess.present.scenario_file import load_scenario
 from bankaccess.sources.own_branches import read_branches
-from bankaccess.sources.visits import BANK_NAICS
+from bankaccess.topics.estimation.reader.visits import BANK_NAICS
 
 Data = Annotated[
     Path | None,

@@ -6,11 +6,11 @@ from typing import Annotated
 
 from typer import Option
 
-from bankaccess import hosting, paths
+from bankaccess.base import hosting, paths
+from bankaccess.base.errors import InputError
 from bankaccess.cli.options import Data
 from bankaccess.dataset import store
 from bankaccess.dataset.locate import locate
-from bankaccess.errors import InputError
 
 
 def _check_port(host: str, port: int) -> None:
@@ -50,6 +50,6 @@ def serve(
         flags += ["--client.showErrorDetails=none", "--server.maxUploadSize=1"]
     if no_browser or public:
         flags.append("--server.headless=true")
-    from bankaccess.ui import server  # only this command needs Streamlit
+    from bankaccess.dashboard import server  # only this command needs Streamlit
 
     server.run(flags)

@@ -12,9 +12,9 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock
 
-from bankaccess.atomic import write_atomically
+from bankaccess.base.atomic import write_atomically
+from bankaccess.base.errors import InputError
 from bankaccess.dataset.estimates import Estimates, Period
-from bankaccess.errors import InputError
 
 FORMAT_VERSION = 1
 FOLDER, MANIFEST = "estimates", "estimates.json"

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from bankaccess import paths
+from bankaccess.base import paths
 from bankaccess.dataset import store
 from bankaccess.dataset.sample.cache import sample_dataset
 from bankaccess.dataset.schema import Dataset

@@ -4,11 +4,11 @@ import json
 import os
 from pathlib import Path
 
-from bankaccess.atomic import write_atomically
+from bankaccess.base.atomic import write_atomically
+from bankaccess.base.errors import InputError
 from bankaccess.dataset import estimate_store, pack_file, store, taste_store
 from bankaccess.dataset.schema import Dataset
-from bankaccess.errors import InputError
-from bankaccess.sources.blobs import Blob, read_blob
+from bankaccess.sources.files.blobs import Blob, read_blob
 
 
 def _files(folder: Path) -> dict[str, bytes]:

@@ -11,8 +11,8 @@ from pathlib import Path
 import pyarrow
 import pyarrow.parquet
 
-from bankaccess.errors import InputError
-from bankaccess.sources.blobs import Blob, Limits, read_blob
+from bankaccess.base.errors import InputError
+from bankaccess.sources.files.blobs import Blob, Limits, read_blob
 
 FORMAT, FORMAT_VERSION = "bankaccess pack", 1
 CONTENTS = "pack.json"

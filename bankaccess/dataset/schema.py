@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from bankaccess.base.errors import UnavailableError
+from bankaccess.base.states import STATE_OF_FIPS
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.tastes import Tastes
-from bankaccess.errors import UnavailableError
-from bankaccess.states import STATE_OF_FIPS
 
 FORMAT_VERSION = 2
 VINTAGES = (2010, 2020)

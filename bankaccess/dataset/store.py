@@ -20,7 +20,9 @@ import pyarrow
 import pyarrow.parquet
 from filelock import FileLock
 
-from bankaccess.atomic import PARTIAL_SUFFIX, write_atomically
+from bankaccess.base.atomic import PARTIAL_SUFFIX, write_atomically
+from bankaccess.base.errors import InputError
+from bankaccess.base.memory import release_unused
 from bankaccess.dataset import estimate_store, pack_file, taste_store
 from bankaccess.dataset.schema import (
     FORMAT_VERSION,
@@ -29,8 +31,6 @@ from bankaccess.dataset.schema import (
     Manifest,
     manifest_from_json,
 )
-from bankaccess.errors import InputError
-from bankaccess.memory import release_unused
 
 MANIFEST = "manifest.json"
 _REQUIRED = ("block_groups", "branches", "counties", "metros", "post_offices")

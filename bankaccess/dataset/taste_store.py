@@ -8,10 +8,10 @@ from typing import Any
 
 from filelock import FileLock
 
-from bankaccess.atomic import write_atomically
+from bankaccess.base.atomic import write_atomically
+from bankaccess.base.errors import InputError
 from bankaccess.dataset.schema import Dataset
 from bankaccess.dataset.tastes import Brand, Preferences, Tastes
-from bankaccess.errors import InputError
 
 FORMAT_VERSION = 1
 FILE = "tastes.json"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from bankaccess.paths import BUNDLED
+from bankaccess.base.paths import BUNDLED
 
 
 @cache

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from bankaccess.errors import InputError
-from bankaccess.sources import saipe, values
-from bankaccess.sources.blobs import Blob, Limits, unpack
-from bankaccess.sources.sheets import NotATableError
-from bankaccess.sources.tables import Table, key, read_tables
+from bankaccess.base.errors import InputError
+from bankaccess.sources.files import values
+from bankaccess.sources.files.blobs import Blob, Limits, unpack
+from bankaccess.sources.files.sheets import NotATableError
+from bankaccess.sources.files.tables import Table, key, read_tables
+from bankaccess.sources.publishers import saipe
 
 LIMITS = Limits(megabytes=200, rows=500_000)
 _COUNTY_HEADERS = ("stcntybr", "countyfips", "fips", "geoid", "county")

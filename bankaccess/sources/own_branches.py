@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bankaccess.branch_list import BranchList
-from bankaccess.errors import InputError
-from bankaccess.sources import coordinates, values
-from bankaccess.sources.blobs import Blob, Limits, read_blob, unpack
-from bankaccess.sources.gis import GEOMETRY_LAT, GEOMETRY_LON
-from bankaccess.sources.sheets import NoHeaderError, NotATableError
-from bankaccess.sources.tables import Table, key, read_tables
+from bankaccess.base.branch_list import BranchList
+from bankaccess.base.errors import InputError
+from bankaccess.sources.files import coordinates, values
+from bankaccess.sources.files.blobs import Blob, Limits, read_blob, unpack
+from bankaccess.sources.files.gis import GEOMETRY_LAT, GEOMETRY_LON
+from bankaccess.sources.files.sheets import NoHeaderError, NotATableError
+from bankaccess.sources.files.tables import Table, key, read_tables
 
 LIMITS = Limits(megabytes=200, rows=500_000)
 ROLES = {"lat": "latitude", "lon": "longitude", "name": "name", "deposits": "deposits"}

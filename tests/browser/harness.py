@@ -15,7 +15,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 from PIL import Image
 
-from bankaccess.report.dotmaps import PALETTES
+from bankaccess.present.dotmaps import PALETTES
 
 CHROMIUM_FLAGS = [
     "--enable-unsafe-swiftshader",

@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 import bankaccess as ba
-from bankaccess.sources import streams
-from bankaccess.sources.recognise import read_all
+from bankaccess.sources.files import streams
+from bankaccess.sources.publishers.recognize import read_all
 from tests import ncua_files, outline_files, plain
 
 
@@ -94,7 +94,7 @@ def test_a_streamed_survey_equals_one_read_whole(toy, tmp_path, monkeypatch, end
     whole = outcome()
     monkeypatch.setattr(streams, "_BLOCK_BYTES", 1024)
     if not ending:
-        monkeypatch.setattr("bankaccess.sources.recognise.read_blob", None)
+        monkeypatch.setattr("bankaccess.sources.publishers.recognize.read_blob", None)
     assert outcome() == whole
     assert ("5 cells under a header of 2" in whole) == bool(ending)
 

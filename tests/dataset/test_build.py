@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import bankaccess as ba
-from bankaccess.sources import centres
+from bankaccess.sources.publishers import centers
 
 
 def tally(dataset, action, words):
@@ -176,7 +176,7 @@ def test_commuting_codes_of_another_census_are_refused(toy, build):
 
 @pytest.mark.parametrize(("people", "vintage"), [(601_723, 2010), (689_545, 2020), (5, None)])
 def test_centres_show_their_census_by_a_states_total(people, vintage):
-    assert centres._vintage(pd.Series({"11": people})) == vintage
+    assert centers._vintage(pd.Series({"11": people})) == vintage
 
 
 def test_zip_points_are_recorded_as_a_stand_in(toy, build, dataset):

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import bankaccess as ba
-from bankaccess.dataset import credit_unions
-from bankaccess.sources import geocoded, ncua
-from bankaccess.sources.blobs import Blob
-from bankaccess.sources.recognise import recognise
+from bankaccess.dataset.build import credit_unions
+from bankaccess.sources.files.blobs import Blob
+from bankaccess.sources.publishers import geocoded, ncua
+from bankaccess.sources.publishers.recognize import recognise
 from tests import ncua_files
 
 

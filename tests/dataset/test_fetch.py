@@ -12,9 +12,9 @@ import pandas as pd
 import pytest
 
 import bankaccess as ba
-from bankaccess.dataset import fetch
-from bankaccess.dataset.fetch import FetchError
-from bankaccess.errors import UnavailableError
+from bankaccess.base.errors import UnavailableError
+from bankaccess.dataset.fetch import whole as fetch_whole
+from bankaccess.dataset.fetch.gathering import FetchError
 from bankaccess.sources.download import addresses, geocoder, releases
 from benchmarks import mirror
 from tests import ncua_files, plain
@@ -228,16 +228,16 @@ def at_true_sites(dataset, unions):
 def test_a_geocoder_that_hangs_costs_only_a_short_wait_and_goes_on_next_time(
     publishers, unions, monkeypatch
 ):
-    monkeypatch.setattr(fetch, "SECONDS_FOR_SPARES", 1)
+    monkeypatch.setattr(fetch_whole, "SECONDS_FOR_SPARES", 1)
     monkeypatch.setattr(geocoder, "BATCH_ROWS", 5)
     publishers.faults = {"addressbatch": [None, "hang"], "list2": ["hang"]}
     early = ba.fetch_dataset(2010)
-    assert lacking(early)["geocoded"] == lacking(early)["principal_cities"] == fetch.LATE
+    assert lacking(early)["geocoded"] == lacking(early)["principal_cities"] == fetch_whole.LATE
     assert "county_income" not in lacking(early)  # the same host, and behind the one that hangs
     assert len(early.credit_unions) == len(unions)
     assert 0 < at_true_sites(early, unions) <= 5
 
-    monkeypatch.setattr(fetch, "SECONDS_FOR_SPARES", 0)
+    monkeypatch.setattr(fetch_whole, "SECONDS_FOR_SPARES", 0)
     whole = ba.fetch_dataset(2010, wait=True)
     assert at_true_sites(whole, unions) == len(unions)
     assert "geocoded" not in lacking(whole)

@@ -10,7 +10,7 @@ import pytest
 
 import bankaccess as ba
 from bankaccess.dataset import pack, pack_file
-from bankaccess.sources.blobs import Limits
+from bankaccess.sources.files.blobs import Limits
 from tests.promises.test_stored_files import FORMAT_1
 
 

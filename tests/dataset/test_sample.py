@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import bankaccess as ba
+from bankaccess.base.paths import BUNDLED
 from bankaccess.dataset.sample import cache
-from bankaccess.paths import BUNDLED
 
 
 def test_the_sample_resembles_the_country(sample):

@@ -1,10 +1,10 @@
 import pytest
 
 import bankaccess as ba
-from bankaccess import paths
-from bankaccess.dataset.gathering import FetchError, Request
-from bankaccess.dataset.staged import WouldLoseError, fetch_in_stages
-from bankaccess.errors import UnavailableError
+from bankaccess.base import paths
+from bankaccess.base.errors import UnavailableError
+from bankaccess.dataset.fetch.gathering import FetchError, Request
+from bankaccess.dataset.fetch.staged import WouldLoseError, fetch_in_stages
 from bankaccess.sources.download import addresses
 
 ALWAYS = 99

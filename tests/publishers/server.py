@@ -11,8 +11,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 
+from bankaccess.base.states import STATE_OF_FIPS
 from bankaccess.sources.download import addresses
-from bankaccess.states import STATE_OF_FIPS
 from tests.publishers import fdic, geocoder, usgs
 
 REJECTED = (

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import bankaccess as ba
 from bankaccess.sources import own_branches
-from bankaccess.sources.blobs import Blob, Limits
+from bankaccess.sources.files.blobs import Blob, Limits
 from tests import plain
 
 CLEAN = pd.DataFrame(

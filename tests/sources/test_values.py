@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bankaccess.sources import values
+from bankaccess.sources.files import values
 
 EUROPEAN = str.maketrans(",.", ".,")
 

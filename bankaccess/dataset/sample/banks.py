@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.sphere import Floats
 from bankaccess.dataset.sample.homes import scattered
-from bankaccess.sphere import Floats
 
 YEARS = range(2018, 2024)
 # Sized like the FDIC's 2018 list, and thinning at about its rate.

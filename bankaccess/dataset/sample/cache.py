@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bankaccess import paths
-from bankaccess.dataset import neighbourhoods, store
+from bankaccess.base import paths
+from bankaccess.base.errors import InputError
+from bankaccess.dataset import store
+from bankaccess.dataset.build import neighborhoods
 from bankaccess.dataset.sample import banks, counties, homes
 from bankaccess.dataset.schema import Dataset, Manifest, Source, Tally
-from bankaccess.errors import InputError
-from bankaccess.sources import post_offices
+from bankaccess.sources.publishers import post_offices
 
 SEED = 2022
 RECIPE = 2  # raise this with any change to the generator, so that cached samples are remade
@@ -26,7 +27,7 @@ def generate(folder: Path) -> Dataset:
     tables = {
         "block_groups": people.drop(columns=["in_town", "zip", "city", "density"]),
         "branches": branches,
-        "counties": neighbourhoods.counties(people),
+        "counties": neighborhoods.counties(people),
         "metros": homes.metros(zips),
         "post_offices": post_offices.zip_points().rows,
         "county_years": counties.county_years(people, rng),

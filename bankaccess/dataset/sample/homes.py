@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from bankaccess import census, sphere
+from bankaccess.base import census, sphere
+from bankaccess.base.sphere import Floats
+from bankaccess.base.states import STATE_OF_FIPS
 from bankaccess.dataset.schema import AGE_SHARES, RACE_SHARES
 from bankaccess.sources import bundled
-from bankaccess.sphere import Floats
-from bankaccess.states import STATE_OF_FIPS
 
 PEOPLE_EACH = 1450
 SMALLEST_METRO = 100_000

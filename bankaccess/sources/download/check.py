@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from bankaccess.sources import cbsa, centres, fcc, principal_cities, ruca, saipe
 from bankaccess.sources.download import addresses, layouts, releases
 from bankaccess.sources.download.client import Client, connect
 from bankaccess.sources.download.failures import (
@@ -21,6 +20,7 @@ from bankaccess.sources.download.failures import (
     StoppedError,
     WebPageError,
 )
+from bankaccess.sources.publishers import cbsa, centers, fcc, principal_cities, ruca, saipe
 
 Status = Literal["fine", "moved", "blocked", "changed layout", "unreachable"]
 DEADLINE = 45.0  # seconds
@@ -80,7 +80,7 @@ def _sources(vintage: int) -> list[_Source]:
 
     is_paper, last_year = vintage == 2010, releases.today().year - 1
     sources = [
-        _Source("Block-group centers", [addresses.CENTRES[vintage]], table(centres.columns), True),
+        _Source("Block-group centers", [addresses.CENTRES[vintage]], table(centers.columns), True),
         _Source("Rural-urban codes", [addresses.RUCA[vintage]], table(ruca.columns), True),
         _Source("Metro areas", [addresses.CBSA[vintage]], table(cbsa.columns), True),
         _Source(

@@ -10,38 +10,22 @@ from typing import Any, TypeVar
 
 import httpx
 
-from bankaccess.errors import InputError
-from bankaccess.sources.blobs import PUBLISHER_LIMITS
+from bankaccess.base.errors import InputError
 from bankaccess.sources.download.addresses import is_census_file, mirrored
 from bankaccess.sources.download.exchange import Exchange, gunzip_start
 from bankaccess.sources.download.failures import (
     BadReplyError,
-    BlockedError,
     DownloadError,
-    NotPublishedError,
     RateLimitError,
     StoppedError,
     UnreachableError,
-    WebPageError,
     WithheldError,
     check_is_data,
     check_status,
 )
 from bankaccess.sources.download.proxies import Router
 from bankaccess.sources.download.resuming import Part
-
-__all__ = [
-    "BadReplyError",
-    "BlockedError",
-    "Client",
-    "DownloadError",
-    "NotPublishedError",
-    "Report",
-    "StoppedError",
-    "UnreachableError",
-    "WebPageError",
-    "connect",
-]
+from bankaccess.sources.files.blobs import PUBLISHER_LIMITS
 
 Result = TypeVar("Result")
 # Words about the work in hand, and the share of it that is done.

@@ -5,7 +5,7 @@ from email.utils import mktime_tz, parsedate_tz
 
 import httpx
 
-from bankaccess.errors import InputError
+from bankaccess.base.errors import InputError
 
 
 class DownloadError(InputError):

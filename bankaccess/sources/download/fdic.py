@@ -7,12 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bankaccess.atomic import write_atomically
-from bankaccess.sources import sod
+from bankaccess.base.atomic import write_atomically
+from bankaccess.base.states import STATES
 from bankaccess.sources.download import addresses, paging
-from bankaccess.sources.download.client import BadReplyError, Client, NotPublishedError
+from bankaccess.sources.download.client import Client
+from bankaccess.sources.download.failures import BadReplyError, NotPublishedError
 from bankaccess.sources.download.paging import Record
-from bankaccess.states import STATES
+from bankaccess.sources.publishers import sod
 
 PAGE_ROWS = 10_000
 PAUSE = 0.06  # the service allows about 20 requests a second

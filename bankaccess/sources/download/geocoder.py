@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from bankaccess.atomic import write_atomically
-from bankaccess.errors import InputError
+from bankaccess.base.atomic import write_atomically
+from bankaccess.base.errors import InputError
 from bankaccess.sources.download.addresses import GEOCODER
-from bankaccess.sources.download.client import BadReplyError, Client
-from bankaccess.sources.geocoded import address_keys
+from bankaccess.sources.download.client import Client
+from bankaccess.sources.download.failures import BadReplyError
+from bankaccess.sources.publishers.geocoded import address_keys
 
 COLUMNS = ["id", "street", "city", "state", "zip"]
 BENCHMARK = "Public_AR_Current"

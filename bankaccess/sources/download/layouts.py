@@ -3,15 +3,16 @@
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from bankaccess.errors import InputError
-from bankaccess.sources import acs, post_offices, sod
-from bankaccess.sources.blobs import PUBLISHER_LIMITS, Blob
+from bankaccess.base.errors import InputError
 from bankaccess.sources.download import fdic, geocoder, usgs
-from bankaccess.sources.download.client import Client, DownloadError
+from bankaccess.sources.download.client import Client
 from bankaccess.sources.download.exchange import gunzip_start
-from bankaccess.sources.gis import GEOMETRY_LAT, GEOMETRY_LON
-from bankaccess.sources.sheets import sheets
-from bankaccess.sources.tables import MOST_TITLE_ROWS, key
+from bankaccess.sources.download.failures import DownloadError
+from bankaccess.sources.files.blobs import PUBLISHER_LIMITS, Blob
+from bankaccess.sources.files.gis import GEOMETRY_LAT, GEOMETRY_LON
+from bankaccess.sources.files.sheets import sheets
+from bankaccess.sources.files.tables import MOST_TITLE_ROWS, key
+from bankaccess.sources.publishers import acs, post_offices, sod
 
 # A reader's choice among a header's keys; empty if the header is not its own.
 Columns = Callable[[list[str]], set[str]]

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any
 
-from bankaccess.atomic import write_atomically
-from bankaccess.sources.download.client import DownloadError
+from bankaccess.base.atomic import write_atomically
+from bankaccess.sources.download.failures import DownloadError
 
 Record = dict[str, Any]
 # Given an offset: the records there, and how many there are in all.

@@ -8,11 +8,12 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from bankaccess.sources import acs
 from bankaccess.sources.download import addresses, fdic, releases, usgs
 from bankaccess.sources.download.addresses import file_name
-from bankaccess.sources.download.client import Client, DownloadError
-from bankaccess.sources.extract import KIND_LABELS, Extract
+from bankaccess.sources.download.client import Client
+from bankaccess.sources.download.failures import DownloadError
+from bankaccess.sources.publishers import acs
+from bankaccess.sources.publishers.extract import KIND_LABELS, Extract
 
 PAPER_YEAR = 2019
 YEARS_BACK = 5  # a second year of branches, so that there is a change to look at

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import httpx
 
-from bankaccess.sources.blobs import MB, PUBLISHER_LIMITS
 from bankaccess.sources.download.exchange import Exchange, gunzip_start
 from bankaccess.sources.download.failures import BadReplyError, check_is_data, check_status
+from bankaccess.sources.files.blobs import MB, PUBLISHER_LIMITS
 
 
 def _version(response: httpx.Response) -> str:

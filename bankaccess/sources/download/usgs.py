@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bankaccess.atomic import write_atomically
+from bankaccess.base.atomic import write_atomically
 from bankaccess.sources.download import addresses, paging
 from bankaccess.sources.download.client import Client
 from bankaccess.sources.download.failures import BadReplyError, NotPublishedError, QueryError
 from bankaccess.sources.download.paging import Record
-from bankaccess.sources.post_offices import POST_OFFICE_FCODE
+from bankaccess.sources.publishers.post_offices import POST_OFFICE_FCODE
 
 PAGE_ROWS = 1000
 _WHERE = {"where": f"FCODE={POST_OFFICE_FCODE}"}

@@ -1,0 +1,1 @@
+"""What every other package uses: errors, the cache, atomic files, paths, the sphere, the states."""

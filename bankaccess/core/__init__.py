@@ -1,1 +1,0 @@
-"""Access, scenarios and the statistics on them. Nothing here reads or writes files."""

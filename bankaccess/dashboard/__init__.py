@@ -1,0 +1,1 @@
+"""Streamlit's state, the shared controls and the map."""

@@ -1,0 +1,183 @@
+"""The row of controls above every page."""
+
+import contextlib
+from typing import Any
+
+import streamlit as st
+
+from bankaccess.base import hosting
+from bankaccess.base.errors import UnavailableError
+from bankaccess.dashboard import layout, presenting, state
+from bankaccess.dashboard.loading import status
+from bankaccess.dataset.schema import Dataset
+from bankaccess.measure import places
+from bankaccess.measure.edits import Edits
+from bankaccess.measure.scenario import BETA_RANGE, POSTAL_LEVELS, RADIUS_RANGE
+from bankaccess.measure.selection import quality_models
+from bankaccess.present import credit_unions, provenance, sentences, words
+from bankaccess.topics.deserts import model as deserts
+from bankaccess.topics.gradients.model.specification import CLUSTERS, OUTCOMES
+
+_PAGES_ON_RECORD = ("change", "competition", "estimation", "history")
+_SHORT_POSTAL = {"none": "None", "low": "10th", "median": "50th", "high": "90th"}
+
+
+def place_box(label: str, key: str, width: int) -> None:
+    catalogue = places.catalogue(state.dataset())
+    st.selectbox(
+        label,
+        list(catalogue),
+        format_func=lambda place: catalogue[place].label,
+        key=key,
+        filter_mode="contains",
+        width=width,
+    )
+
+
+def _assumptions(dataset: Dataset) -> None:
+    own, is_added = state.own_branches()
+    is_estimated = state.get("quality") == "visits"
+    is_replaced = is_estimated or (own is not None and not is_added)
+    st.selectbox("Year of the branch list", dataset.years, key="year", disabled=is_replaced)
+    widest = hosting.PUBLIC_RADIUS if hosting.is_public() else RADIUS_RANGE[1]
+    st.slider("Radius in miles", RADIUS_RANGE[0], widest, step=1.0, format="%g", key="radius")
+    st.slider("Distance decay (β)", *BETA_RANGE, step=0.05, key="beta", disabled=is_estimated)
+    layout.note(
+        "Estimated from the visits." if is_estimated else sentences.decay(state.get("beta"))
+    )
+    st.radio(
+        "Branch quality",
+        quality_models(dataset),
+        format_func=lambda model: words.QUALITY[model].capitalize(),
+        key="quality",
+    )
+
+
+def _credit_unions_switch(dataset: Dataset) -> None:
+    if dataset.has("credit_unions"):
+        about = (
+            "Counts credit unions' offices as branches, with a proxy for their quality. The paper "
+            "counts banks only."
+        )
+    elif any(gap.kind == "credit_unions" and not gap.reason for gap in dataset.manifest.missing):
+        about = "The list of credit unions has not arrived yet."
+    elif dataset.manifest.simulated:
+        about = "The simulated sample has no credit unions. They come with the real data."
+    else:
+        about = "This dataset has no list of credit unions. See the Load data page."
+    disabled = not dataset.has("credit_unions")
+    st.toggle("Credit unions", key="credit_unions", disabled=disabled, help=about)
+
+
+def draw(page: str) -> None:
+    dataset, selection = state.dataset(), None
+    with contextlib.suppress(UnavailableError):  # explained below the controls that can mend it
+        selection = state.selection()
+    if dataset.manifest.simulated:
+        status.banner()
+    with st.container(key="controls", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        place_box("Place: type a metro area, state or county", "place", 350)
+        st.segmented_control(
+            "Postal banking, by quality percentile",
+            POSTAL_LEVELS,
+            format_func=_SHORT_POSTAL.__getitem__,
+            key="postal",
+            required=True,
+            disabled=not dataset.has("post_offices"),
+            help="Makes every post office a branch, as good as the private branch at the 10th "
+            "(low), 50th (median) or 90th (high) percentile."
+            if dataset.has("post_offices")
+            else "The post offices have not arrived."
+            if dataset.manifest.lacks("post_offices")
+            else "This dataset has no post offices.",
+        )
+        # Stacked, so that the row still fits a narrow projector.
+        with st.container(key="counted", width="content", gap=None):
+            _credit_unions_switch(dataset)
+            with st.popover("Assumptions", key="assumptions"):
+                _assumptions(dataset)
+        st.space("stretch")
+        presenting.buttons(selection)
+    # Always present, so that a message coming or going does not rebuild the map below it.
+    with st.container(key="messages"):
+        status.status()
+        layout.warn(*state.link_problems())
+        presenting.tour_bar(page)
+        if state.edits() and page != "planner":
+            with st.container(key="edits-bar", horizontal=True, vertical_alignment="center"):
+                verb = "leave out" if page in _PAGES_ON_RECORD else "include"
+                layout.text(f"These figures {verb} the planner's what-if edits.")
+                st.button(
+                    "Clear the edits", on_click=state.set_edits, args=(Edits(),), type="tertiary"
+                )
+        if selection and selection.scenario.credit_unions and page in _PAGES_ON_RECORD:
+            layout.warn(credit_unions.LEFT_OUT)
+            selection = selection.banks_only
+        if selection:
+            has_own_mark = selection.is_simulated and not dataset.manifest.simulated
+            layout.warn(*[provenance.SIMULATED_VISITS] * has_own_mark, *provenance.gaps(selection))
+
+
+def choice(key: str, options: dict[Any, str]) -> Any:
+    """A row of buttons for a link setting."""
+    st.segmented_control(
+        key.title(),
+        list(options),
+        format_func=options.__getitem__,
+        key=key,
+        required=True,
+        label_visibility="collapsed",
+    )
+    return state.get(key)
+
+
+def desert_rule() -> None:
+    st.radio(
+        "A desert has no branch within",
+        deserts.rules(state.dataset()),
+        format_func=lambda rule: f"No branch within {words.RULES[rule]}",
+        key="rule",
+        horizontal=True,
+        label_visibility="collapsed",
+    )
+
+
+def regression(with_outcome: bool = False) -> None:
+    dataset = state.dataset()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.toggle("Metro cores only", key="cores", disabled=not dataset.has("ruca"))
+        st.toggle(
+            "Control for age",
+            key="age",
+            disabled=not dataset.has("age"),
+            help=None if dataset.has("age") else "This dataset has no age table.",
+        )
+        st.selectbox(
+            "Cluster errors by",
+            CLUSTERS,
+            format_func=lambda unit: (
+                "Errors clustered as usual" if unit == "auto" else f"Errors clustered by {unit}"
+            ),
+            key="cluster",
+            label_visibility="collapsed",
+            width=240,
+        )
+        if with_outcome:
+            st.segmented_control(
+                "Outcome",
+                OUTCOMES,
+                format_func=lambda outcome: words.OUTCOMES[outcome].capitalize(),
+                key="outcome",
+                required=True,
+                label_visibility="collapsed",
+            )
+
+
+def year_range() -> None:
+    """The second year is the one under Assumptions, offered again where it is needed."""
+    years = state.dataset().years
+    state.put(_until=state.get("year"))
+    st.selectbox("From", years, key="since", width=110)
+    st.selectbox(
+        "To", years, key="_until", on_change=lambda: state.put(year=state.get("_until")), width=110
+    )

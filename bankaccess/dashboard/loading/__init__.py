@@ -1,0 +1,1 @@
+"""Real data arriving behind the pages."""

@@ -1,0 +1,1 @@
+"""The dot map on a page."""

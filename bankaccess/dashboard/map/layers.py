@@ -1,0 +1,224 @@
+"""The deck.gl layers that maps are made of."""
+
+import json
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pydeck
+import shapely
+from pydeck.types import String
+
+from bankaccess.base import sphere
+from bankaccess.dashboard.map.dots import Dots
+from bankaccess.dashboard.map.files import Served
+from bankaccess.measure.selection import Selection
+from bankaccess.present import backdrop
+from bankaccess.present.dotmaps import NO_RESIDENTS, DotMap, Overlay
+from bankaccess.topics.access.model import Profile
+
+BRANCH, OFFICE, CREDIT_UNION = "#111111", "#e4572e", "#d6249f"
+_POSITION = "[this[0], this[1]]"
+
+
+def rgb(colour: str, alpha: int = 255) -> list[int]:
+    return [*bytes.fromhex(colour[1:]), alpha]
+
+
+def _lookup(column: int, values: Sequence[Any], start: int = 0) -> str:
+    """An expression for `values[row[column]]`, as a binary search: the browser interprets it."""
+    if all(value == values[0] for value in values):
+        return json.dumps(values[0])
+    half = len(values) // 2
+    low, high = _lookup(column, values[:half], start), _lookup(column, values[half:], start + half)
+    return f"(this[{column}] < {start + half} ? {low} : {high})"
+
+
+def dots(dot_map: DotMap, data: Dots, clickable: bool) -> pydeck.Layer:
+    column = data.columns.index(data.class_column)
+    colours = [rgb(swatch.colour) for swatch in dot_map.legend]
+    edges = [rgb(swatch.edge or swatch.colour) for swatch in dot_map.legend]
+    count = len(dot_map.classes)
+    if_empty = f"this[{data.columns.index('people')}] == 0 ?"
+    return pydeck.Layer(
+        "ScatterplotLayer",
+        id="dots",
+        data=data.file.url(),
+        get_position=_POSITION,
+        get_fill_color=f"{if_empty} {rgb(NO_RESIDENTS.colour)} : {_lookup(column, colours)}",
+        get_line_color=f"{if_empty} {rgb(NO_RESIDENTS.colour)} : {_lookup(column, edges)}",
+        update_triggers={"getFillColor": [column, colours], "getLineColor": [column, colours]},
+        stroked=True,
+        line_width_units=String("pixels"),
+        get_line_width=0.7 if count > 40_000 else 1,
+        get_radius=170,
+        radius_min_pixels=float(
+            np.interp(np.log10(count), [1.5, 3, 3.8, 5.3], [5.5, 2.8, 1.7, 0.8])
+        ),
+        radius_max_pixels=9,
+        pickable=clickable,
+    )
+
+
+def _geojson(shapes: Any) -> Served:
+    features = ",".join(
+        f'{{"type":"Feature","geometry":{text}}}'
+        for text in shapely.to_geojson(shapes[~shapely.is_empty(shapes)])
+    )
+    return Served(f'{{"type":"FeatureCollection","features":[{features}]}}'.encode())
+
+
+@lru_cache(1)
+def _states_file() -> Served:
+    return _geojson(backdrop.shapes("states").to_numpy())
+
+
+@lru_cache(32)
+def _backdrop_files(geography: Selection) -> tuple[Served, Served, Served, Served]:
+    behind = backdrop.backdrop(geography)
+    towns = behind.towns.assign(metres=(behind.towns["room"] * sphere.METRES_PER_MILE).round())
+    labels = towns[["lon", "lat", "name", "metres"]].to_json(orient="values").encode()
+    place = _geojson(np.array([behind.place]))
+    return _geojson(behind.abroad), place, _geojson(behind.counties), Served(labels)
+
+
+def _shapes(
+    name: str, file: Served, fill: str | None, line: str | None, width: float
+) -> pydeck.Layer:
+    return pydeck.Layer(
+        "GeoJsonLayer",
+        id=name,
+        data=file.url(),
+        filled=fill is not None,
+        get_fill_color=rgb(fill or backdrop.LAND),
+        stroked=line is not None,
+        get_line_color=rgb(line or backdrop.LAND),
+        line_width_units=String("pixels"),
+        get_line_width=width,
+        pickable=False,
+    )
+
+
+def land(selection: Selection) -> list[pydeck.Layer]:
+    abroad, place, counties, _ = _backdrop_files(selection.geography.unedited)
+    return [
+        _shapes("abroad", abroad, backdrop.ABROAD, None, 0),
+        _shapes("land", _states_file(), backdrop.LAND, None, 0),
+        _shapes("place", place, backdrop.PLACE_LAND, None, 0),
+        _shapes("counties", counties, None, backdrop.COUNTY_LINE, 1),
+    ]
+
+
+def state_lines() -> pydeck.Layer:
+    return _shapes("states", _states_file(), None, backdrop.STATE_LINE, 1)
+
+
+def labels(selection: Selection) -> pydeck.Layer:
+    return pydeck.Layer(
+        "TextLayer",
+        id="labels",
+        data=_backdrop_files(selection.geography.unedited)[-1].url(),
+        get_position=_POSITION,
+        get_text="this[2]",
+        get_size=13,
+        get_pixel_offset=[0, -13],
+        get_color=rgb(backdrop.INK),
+        font_family=String("Helvetica, Arial, sans-serif"),
+        font_weight=600,
+        character_set=String("auto"),
+        font_settings={"sdf": True, "fontSize": 48, "buffer": 10, "radius": 14, "smoothing": 0.2},
+        outline_width=9,
+        outline_color=[255, 255, 255, 235],
+        # A label appears once the viewer has zoomed in far enough for it to have room.
+        # The box's height decides that; its width only keeps long names from being clipped.
+        get_content_box="[-this[3] * 2, -this[3] / 2, this[3] * 4, this[3]]",
+        content_cutoff_pixels=[0, 105],
+        pickable=False,
+    )
+
+
+def points_file(points: pd.DataFrame) -> Served:
+    table = {"lon": sphere.west_of_date_line(points["lon"]), "lat": points["lat"].to_numpy()}
+    return Served(pd.DataFrame(table).round(4).to_json(orient="values").encode())
+
+
+def markers(name: str, file: Served, colour: str) -> pydeck.Layer:
+    return pydeck.Layer(
+        "ScatterplotLayer",
+        id=name,
+        data=file.url(),
+        get_position=_POSITION,
+        get_fill_color=rgb(colour),
+        stroked=True,
+        get_line_color=[255, 255, 255],
+        line_width_units=String("pixels"),
+        get_line_width=0.6,
+        get_radius=110,
+        radius_min_pixels=1.8,
+        radius_max_pixels=6,
+        pickable=False,
+    )
+
+
+def spokes(found: Profile, most: int = 40) -> list[pydeck.Layer]:
+    """Lines from a block group to the branches that make up most of its access."""
+    sites = found.sites.head(most)[::-1]
+    home = [float(sphere.west_of_date_line(found.home["lon"])), float(found.home["lat"])]
+    ends = np.column_stack([sphere.west_of_date_line(sites["lon"]), sites["lat"]]).tolist()
+    rows = [
+        {
+            "at": end,
+            "width": 0.6 + 9 * share**0.75,
+            "colour": rgb(OFFICE if is_office else BRANCH, 215),
+        }
+        for end, share, is_office in zip(ends, sites["share"], sites["post_office"], strict=True)
+    ]
+    round_marks = {"radius_units": String("pixels"), "line_width_units": String("pixels")}
+    round_marks |= {"stroked": True, "get_position": "at", "pickable": False}
+    return [
+        pydeck.Layer(
+            "LineLayer",
+            rows,
+            id="spokes",
+            get_source_position=home,
+            get_target_position="at",
+            get_width="width",
+            get_color="colour",
+            update_triggers={"getSourcePosition": home},
+            pickable=False,
+        ),
+        pydeck.Layer(
+            "ScatterplotLayer",
+            [*rows, {"at": home, "width": 5, "colour": rgb("#e8118c")}],
+            id="spoke-ends",
+            get_radius="width + 2",
+            get_fill_color="colour",
+            get_line_color=[255, 255, 255],
+            **round_marks,
+        ),
+    ]
+
+
+def pins(name: str, overlay: Overlay, clickable: bool = False) -> pydeck.Layer:
+    """Larger markers. Rows hold the position, a key, and the text that `maps` puts in a tooltip."""
+    swatch, points = overlay
+    table = pd.DataFrame(
+        {"lon": sphere.west_of_date_line(points["lon"]), "lat": points["lat"].to_numpy()}
+    )
+    table = table.assign(key=np.asarray(points.get("key", 0)), tip=np.asarray(points["name"]))
+    return pydeck.Layer(
+        "ScatterplotLayer",
+        id=name,
+        data=Served(table.to_json(orient="values", double_precision=5).encode()).url(),
+        get_position=_POSITION,
+        get_fill_color=rgb(swatch.colour),
+        stroked=True,
+        get_line_color=rgb(swatch.edge or swatch.colour),
+        line_width_units=String("pixels"),
+        get_radius=150,
+        radius_min_pixels=4.5 if len(points) < 500 else 2.5,
+        radius_max_pixels=9,
+        pickable=clickable,
+    )

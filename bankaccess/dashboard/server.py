@@ -1,0 +1,28 @@
+"""Running Streamlit in this process, with the first map prepared while the browser starts."""
+
+import contextlib
+import threading
+from collections.abc import Sequence
+
+from streamlit.web import cli
+
+from bankaccess.base.errors import InputError
+from bankaccess.base.paths import APP_ROOT
+from bankaccess.dashboard import datasets
+from bankaccess.dashboard.map import dots
+from bankaccess.measure import places
+from bankaccess.measure.selection import select
+from bankaccess.present import backdrop
+
+
+def _warm_up() -> None:
+    with contextlib.suppress(InputError):  # the page will explain it
+        dataset = datasets.current_dataset()
+        opening = select(dataset, place=places.opening_place(dataset))
+        dots.access_dots(opening, "place")
+        backdrop.backdrop(opening)
+
+
+def run(flags: Sequence[str]) -> None:
+    threading.Thread(target=_warm_up, daemon=True).start()
+    cli.main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamlit")

@@ -1,0 +1,160 @@
+"""One viewer's settings, kept in the session and mirrored in the address bar."""
+
+import contextlib
+from typing import Any
+
+import streamlit as st
+
+from bankaccess.base.branch_list import BranchList
+from bankaccess.base.errors import InputError
+from bankaccess.dashboard import datasets, navigation
+from bankaccess.dashboard.settings import SELECTION, as_text, settings
+from bankaccess.dataset.schema import Dataset
+from bankaccess.measure.edits import Edits
+from bankaccess.measure.scenario import Scenario
+from bankaccess.measure.selection import Selection, select
+from bankaccess.present.scenario_file import edits_from_text, edits_to_text
+from bankaccess.topics.gradients.model.specification import Outcome, Specification
+
+MOST_UNDOS, LONGEST_EDITS_IN_A_LINK = 50, 4000
+_OWN_BRANCHES, _VIEW, _EDITS = "_own_branches", "_view", "_edits"
+_DATASET, _LINK, _PROBLEMS = "_dataset", "_link", "_link_problems"
+
+
+def get(name: str) -> Any:
+    return st.session_state[name]
+
+
+def put(**values: Any) -> None:
+    """For callbacks, which run before the widgets are drawn."""
+    st.session_state.update(values)
+
+
+def dataset() -> Dataset:
+    return get(_DATASET)
+
+
+def own_branches() -> tuple[BranchList | None, bool]:
+    """This viewer's list, and whether it is added to the dataset's. It is never in the link."""
+    own, is_added = st.session_state.get(_OWN_BRANCHES, (None, False))
+    return own, is_added
+
+
+def use_branches(own: BranchList | None, is_added: bool = False) -> None:
+    st.session_state[_OWN_BRANCHES] = own, is_added
+
+
+def edits() -> Edits:
+    return edit_history()[-1]
+
+
+def edit_history() -> list[Edits]:
+    return list(st.session_state.get(_EDITS, [Edits()]))
+
+
+def set_edits(new: Edits) -> None:
+    if new != edits():
+        st.session_state[_EDITS] = [*edit_history()[-MOST_UNDOS:], new]
+
+
+def undo() -> None:
+    st.session_state[_EDITS] = edit_history()[:-1] or [Edits()]
+
+
+def selection() -> Selection:
+    held = dataset()
+    own, is_added = own_branches()
+    chosen = {name: get(name) for name in (*SELECTION, "credit_unions") if name != "place"}
+    scenario = Scenario(**chosen, branches=own, add_branches=is_added, edits=edits())
+    return select(held, scenario, get("place"))
+
+
+def begin_page() -> Selection:
+    """Every page's first call."""
+    navigation.ensure_routed()
+    return selection()
+
+
+def specification(with_outcome: bool = False) -> Specification:
+    outcome: Outcome = get("outcome") if with_outcome else "access"
+    return Specification(get("cores"), get("age"), get("cluster"), outcome)
+
+
+def read_link() -> None:
+    """Take the settings from the address when it is new, and otherwise keep the session's."""
+    with st.container(key="opening"), st.spinner("Opening the data…"):
+        held = datasets.current_dataset()
+    known = settings(held)
+    link = {name: text for name, text in st.query_params.to_dict().items() if name in known}
+    is_new_link = bool(link) and link != st.session_state.get(_LINK)
+    problems = []
+    if (
+        st.session_state.get(_DATASET, held).id != held.id
+    ):  # new data: start from its own newest year
+        for name in ("year", "since", "profile", "centre"):
+            st.session_state.pop(name, None)
+    for name, setting in known.items():
+        kept = st.session_state.get(name)
+        text = link.get(name) if is_new_link else None if kept is None else as_text(kept)
+        try:
+            # Assigning on every run also stops Streamlit dropping the state of hidden widgets.
+            st.session_state[name] = setting.default if text is None else setting.parse(text)
+        except InputError as error:
+            st.session_state[name] = setting.default
+            problems.append(f"The default {name} is shown instead of the one asked for. {error}")
+    if is_new_link or _LINK not in st.session_state:  # a first address may hold only extras
+        _read_extras(problems)
+    put(**{_DATASET: held, _PROBLEMS: problems, _LINK: link})
+
+
+def _read_extras(problems: list[str]) -> None:
+    """The parts of a link that are not settings."""
+    if "own" in st.query_params and not own_branches()[0]:
+        problems.append(
+            "This link was made with someone's own list of branches, which a link does not carry. "
+            "The figures here are without it."
+        )
+    if (text := st.query_params.get("edits", "")) != _edits_in_link():
+        try:
+            set_edits(edits_from_text(text) if text else Edits())
+        except InputError as error:
+            problems.append(str(error))
+    with contextlib.suppress(ValueError):
+        lat, lon, zoom = map(float, st.query_params.get("view", "").split(","))
+        if abs(lat) < 85 and abs(lon) <= 360 and 0 <= zoom <= 20:
+            set_view(lat, lon, zoom)
+
+
+def _edits_in_link() -> str:
+    text = edits_to_text(edits()) if edits() else ""
+    return text if len(text) <= LONGEST_EDITS_IN_A_LINK else "too-many"
+
+
+def set_view(lat: float, lon: float, zoom: float) -> None:
+    st.session_state[_VIEW] = get("place"), lat, lon, zoom
+
+
+def view() -> tuple[float, float, float] | None:
+    """Where a link or a search asked the map to look, until the place changes."""
+    place, lat, lon, zoom = st.session_state.get(_VIEW, (None, 0, 0, 0))
+    if place != get("place"):
+        st.session_state.pop(_VIEW, None)
+        return None
+    return lat, lon, zoom
+
+
+def link_problems() -> list[str]:
+    return list(get(_PROBLEMS))
+
+
+def write_link() -> None:
+    link = {
+        name: as_text(get(name))
+        for name, setting in settings(dataset()).items()
+        if name in SELECTION or get(name) != setting.default
+    }
+    address = link | ({"own": "1"} if own_branches()[0] else {})
+    address |= {"edits": _edits_in_link()} if edits() else {}
+    if address != st.query_params.to_dict():
+        st.query_params.from_dict(address)
+    st.session_state[_LINK] = link

@@ -1,0 +1,1 @@
+"""Joining and repairing the publishers' tables into a dataset."""

@@ -1,1 +1,0 @@
-"""Estimating the gravity model from privacy-masked visits. No input or output."""

@@ -1,0 +1,1 @@
+"""The access measure: scenario, places, sites, quality, distance, and groups of people."""

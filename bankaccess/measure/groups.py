@@ -1,0 +1,72 @@
+"""Residents by neighbourhood income, by race and ethnicity, and by kind of area."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bankaccess.base.sphere import Floats
+from bankaccess.dataset.schema import RACE_SHARES
+from bankaccess.stats.weighted import equal_weight_bins
+
+EVERYONE = "Everyone"
+BY_INCOME, BY_RACE, BY_AREA = "Neighbourhood income", "Race and ethnicity", "Kind of area"
+INCOME_FIFTHS = ("Poorest fifth", "Second fifth", "Middle fifth", "Fourth fifth", "Richest fifth")
+AREA_TYPES = ("Urban", "Suburban", "Rural")
+AREA_RULE = (
+    "Urban is a metro area's built-up core, inner suburbs included (rural-urban commuting code 1); "
+    "suburban is its commuting belt (2 and 3); rural is all the rest."
+)
+
+
+@dataclass(frozen=True)
+class Group:
+    """`people` is how many of each block group's residents belong to the group."""
+
+    breakdown: str
+    name: str
+    people: Floats
+
+
+def area_types(ruca: pd.Series) -> NDArray[np.intp]:
+    """Positions in AREA_TYPES."""
+    return np.select([ruca == 1, ruca.isin([2, 3])], [0, 1], 2)
+
+
+def groups(homes: pd.DataFrame) -> list[Group]:
+    """Every group that the data can tell apart and that has residents. Each breakdown adds up."""
+    people = homes["population"].to_numpy(float)
+    found = [Group(EVERYONE, EVERYONE, people)]
+    if "income" in homes:
+        fifth = equal_weight_bins(homes["income"].to_numpy(), people, 5)
+        found += [Group(BY_INCOME, n, people * (fifth == i)) for i, n in enumerate(INCOME_FIFTHS)]
+        found.append(Group(BY_INCOME, "Income not known", people * (fifth < 0)))
+    if "black" in homes:
+        shares = homes[list(RACE_SHARES)].fillna(0)
+        found += [Group(BY_RACE, r.title(), people * shares[r].to_numpy()) for r in RACE_SHARES]
+        found.append(Group(BY_RACE, "Race not known", people * homes["black"].isna().to_numpy()))
+    if "ruca" in homes:
+        kind = area_types(homes["ruca"])
+        found += [Group(BY_AREA, name, people * (kind == i)) for i, name in enumerate(AREA_TYPES)]
+    return [group for group in found if group.name == EVERYONE or group.people.sum() >= 0.5]
+
+
+def count_by_group(homes: pd.DataFrame, flags: dict[str, NDArray[np.bool_]]) -> pd.DataFrame:
+    """For each group: its `people`, and how many live in block groups with each flag."""
+    return pd.DataFrame(
+        {"breakdown": group.breakdown, "group": group.name, "people": group.people.sum()}
+        | {name: group.people[flag].sum() for name, flag in flags.items()}
+        for group in groups(homes)
+    )
+
+
+def share_from_tracts(homes: pd.DataFrame, table: str) -> float:
+    """The share of these block groups whose `income`, `race` or `age` is their tract's."""
+    column = f"{table}_from_tract"
+    return float(homes[column].mean()) if column in homes and len(homes) else 0.0
+
+
+def breakdowns(homes: pd.DataFrame) -> list[str]:
+    columns = {BY_INCOME: "income", BY_RACE: "black", BY_AREA: "ruca"}
+    return [breakdown for breakdown, column in columns.items() if column in homes]

@@ -1,0 +1,1 @@
+"""Words, charts, maps, exports and provenance that topics share. No Streamlit."""

@@ -1,0 +1,33 @@
+"""Charts as PNG or SVG, with no browser or network."""
+
+from typing import Any
+
+import vl_convert
+
+from bankaccess.present import fonts
+from bankaccess.present.charts import Chart
+
+vl_convert.register_font_directory(str(fonts.FOLDER))
+_STYLE: dict[str, Any] = {
+    "font": fonts.FAMILY,
+    "background": "white",
+    "view": {"stroke": None},
+    "title": {"fontSize": 16, "offset": 10},
+    "axis": {
+        "labelFontSize": 12,
+        "titleFontSize": 12,
+        "titleFontWeight": 400,
+        "gridColor": "#e8e8e8",
+    },
+}
+
+
+def chart_image(chart: Chart, kind: str, width: int = 620, legend_columns: int = 0) -> bytes:
+    spec = chart.to_dict() | {
+        "config": _STYLE | {"legend": {"labelFontSize": 12, "columns": legend_columns}}
+    }
+    if "facet" not in spec:
+        spec["width"] = width
+    if kind == "svg":
+        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
+    return vl_convert.vegalite_to_png(spec, scale=2.5, allowed_base_urls=[])

@@ -1,0 +1,156 @@
+"""Tables as files that carry their own provenance, and in which text stays text."""
+
+import io
+import json
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bankaccess.base.errors import InputError
+from bankaccess.dataset.schema import Dataset
+from bankaccess.measure.access import DecileScope, access_table
+from bankaccess.measure.selection import Selection
+from bankaccess.present import provenance, reproduce
+
+
+@dataclass(frozen=True)
+class Export:
+    """`basis` goes on every row, so that it survives copying; `notes` go wherever there is room."""
+
+    table: pd.DataFrame
+    basis: str
+    notes: list[str]
+
+    @classmethod
+    def of(
+        cls,
+        table: pd.DataFrame,
+        selection: Selection,
+        *notes: str,
+        postal: bool | None = None,
+        basis: str = "",
+    ) -> "Export":
+        basis = basis or provenance.basis(selection, postal)
+        said = [*provenance.notes(selection, postal, basis), *filter(None, notes)]
+        return cls(table, basis, list(dict.fromkeys(said)))
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        rows = self.table.replace([np.inf, -np.inf], np.nan).assign(basis=self.basis)
+        for name in rows.select_dtypes("str"):  # no spreadsheet or XML can hold these
+            rows[name] = rows[name].str.replace(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "", regex=True)
+        return rows
+
+
+def block_groups(selection: Selection, scope: DecileScope = "place") -> Export:
+    among = "this place's" if scope == "place" else "all the dataset's"
+    return Export.of(
+        access_table(selection, scope),
+        selection,
+        f"Deciles run from 1 (least access) to 10 among {among} block groups without postal "
+        "banking; 0 means no branch in reach.",
+        "Columns ending in _from_tract mark ACS figures taken from the block group's tract.",
+        f"Reproduce with: {reproduce.command(selection, 'access', '--deciles', scope)}",
+    )
+
+
+def of_dataset(table: pd.DataFrame, dataset: Dataset) -> Export:
+    mark = f"{provenance.SIMULATED_MARK}; " * dataset.manifest.simulated
+    notes = [provenance.about_dataset(dataset), provenance.sources(dataset)]
+    return Export(table, f"{mark}dataset {dataset.id}", notes)
+
+
+def _csv(export: Export) -> bytes:
+    rows = export.rows
+    for name in rows.select_dtypes(["object", "str"]):
+        text = rows[name].astype("str")
+        rows[name] = text.mask(text.str.match(r"\s*[=+\-@]|[\t\r]"), "'" + text)  # not a formula
+    text = rows.to_csv(index=False, float_format="%.10g")
+    # Excel needs the mark to read accents; plain ASCII is kinder to everything else.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _excel(export: Export) -> bytes:
+    import xlsxwriter
+
+    rows, buffer = export.rows, io.BytesIO()
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    with xlsxwriter.Workbook(buffer, options) as book:
+        sheet, notes = book.add_worksheet("Data"), book.add_worksheet("Notes")
+        # By default "{=1+1}" would still become an array formula.
+        sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+        sheet.freeze_panes(1, 0)
+        for position, name in enumerate(rows):
+            sheet.set_column(position, position, max(14, len(name) + 2))
+        sheet.write_row(0, 0, list(rows), book.add_format({"bold": True}))
+        cells = rows.astype(object).where(rows.notna(), None)
+        for number, row in enumerate(cells.itertuples(index=False, name=None), 1):
+            sheet.write_row(number, 0, row)
+        notes.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
+        for number, note in enumerate(export.notes):
+            notes.write_string(number, 0, note)
+    return buffer.getvalue()
+
+
+def _points(export: Export) -> Any:
+    import geopandas
+
+    rows = export.rows
+    return geopandas.GeoDataFrame(
+        rows, geometry=geopandas.points_from_xy(rows["lon"], rows["lat"]), crs=4326
+    )
+
+
+def _geoparquet(export: Export) -> bytes:
+    points, buffer = _points(export), io.BytesIO()
+    points.attrs["notes"] = export.notes
+    points.to_parquet(buffer, index=False, compression="zstd")
+    return buffer.getvalue()
+
+
+def _geojson(export: Export) -> bytes:
+    rows = export.rows
+    records = rows.to_json(orient="records", lines=True, double_precision=12).splitlines()
+    features = ",\n".join(
+        f'{{"type":"Feature","geometry":{{"type":"Point","coordinates":[{lon},{lat}]}},'
+        f'"properties":{record}}}'
+        for lon, lat, record in zip(rows["lon"], rows["lat"], records, strict=False)
+    )
+    notes = json.dumps(export.notes)
+    return f'{{"type":"FeatureCollection","notes":{notes},"features":[\n{features}]}}'.encode()
+
+
+def _geopackage(export: Export) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "export.gpkg"
+        description = {"DESCRIPTION": " ".join(export.notes)}
+        _points(export).to_file(path, layer="bank_access", layer_options=description)
+        return path.read_bytes()
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    write: Callable[[Export], bytes]
+    needs_coordinates: bool = False
+
+
+FORMATS = {
+    ".csv": Format("CSV", _csv),
+    ".xlsx": Format("Excel", _excel),
+    ".gpkg": Format("GeoPackage", _geopackage, True),
+    ".parquet": Format("GeoParquet", _geoparquet, True),
+    ".geojson": Format("GeoJSON", _geojson, True),
+}
+
+
+def format_of(path: Path, coordinates: bool = True) -> Format:
+    offered = {s: f for s, f in FORMATS.items() if coordinates or not f.needs_coordinates}
+    if path.suffix.lower() not in offered:
+        raise InputError(f"The output file must end in {', '.join(offered)}; {path.name} does not.")
+    return offered[path.suffix.lower()]

@@ -1,0 +1,27 @@
+"""The command that reproduces a result."""
+
+import shlex
+
+from bankaccess.measure.selection import Selection
+
+SCENARIO_FILE = "scenario.json"
+
+
+def command(selection: Selection, name: str, *extra: str) -> str:
+    """The command that reproduces a result, given the same dataset."""
+    scenario = selection.scenario
+    arguments = [
+        *("bankaccess", name, "--place", selection.place.key, "--year", str(selection.year)),
+        *("--beta", f"{scenario.beta:.12g}", "--radius", f"{scenario.radius:.12g}"),
+        *("--quality", scenario.quality, "--postal", scenario.postal),
+    ]
+    if scenario.credit_unions:
+        arguments.append("--credit-unions")
+    if scenario.branches is not None:
+        flag = "--add-branches" if scenario.add_branches else "--branches"
+        arguments += [flag, scenario.branches.name.partition("/")[0], *scenario.branches.flags]
+    if scenario.edits:
+        arguments += ["--scenario", SCENARIO_FILE]
+    if selection.dataset.manifest.simulated:
+        arguments += ["--data", "sample"]
+    return shlex.join([*arguments, *extra])

@@ -1,0 +1,105 @@
+"""Names and number formats, so that a thing reads the same on every page and in every file."""
+
+import math
+import re
+
+from bankaccess.base.census import INCOME_BOTTOM_CODE, INCOME_TOP_CODE
+from bankaccess.measure.places import Place
+from bankaccess.measure.scenario import Postal, Quality
+
+NOT_AVAILABLE = "n/a"
+POSTAL: dict[Postal, str] = {
+    "none": "No postal banking",
+    "low": "Low (10th percentile)",
+    "median": "Median (50th percentile)",
+    "high": "High (90th percentile)",
+}
+QUALITY: dict[Quality, str] = {
+    "deposits": "deposits (a proxy)",
+    "equal": "all branches equal",
+    "visits": "estimated from visits",
+}
+OUTCOMES = {"access": "access", "demand": "demand for branches", "visitors": "expected visitors"}
+RULES = {"area": "2 miles (urban), 5 (suburban) or 10 (rural)", "flat": "10 miles"}
+TERMS = {
+    "log_income": "Median income (log)",
+    "black": "Black share",
+    "asian": "Asian share",
+    "hispanic": "Hispanic share",
+    "other": "Other races share",
+    "age_under_15": "Share aged under 15",
+    "age_35_54": "Share aged 35–54",
+    "age_55_64": "Share aged 55–64",
+    "age_65_up": "Share aged 65 and over",
+}
+
+
+def _signed(text: str) -> str:
+    """A real minus sign, and no sign on a zero."""
+    return text.replace("-", "−") if re.search("[1-9]", text) else text.lstrip("+-")
+
+
+def count(value: float) -> str:
+    return f"{value:,.0f}" if math.isfinite(value) else NOT_AVAILABLE
+
+
+def counted(value: int, one: str, many: str) -> str:
+    return f"{value:,} {one if value == 1 else many}"
+
+
+def people(value: float) -> str:
+    return f"{value / 1e6:,.2f} million" if round(value) >= 1e6 else count(value)
+
+
+def score(value: float) -> str:
+    """Three significant figures, or all the whole digits."""
+    if not math.isfinite(value):
+        return NOT_AVAILABLE
+    return f"{value:,.0f}" if abs(value) >= 99.95 or value == 0 else f"{value:#.3g}"
+
+
+def miles(value: float) -> str:
+    return f"{value:,.{2 if value < 10 else 1}f} miles" if math.isfinite(value) else NOT_AVAILABLE
+
+
+def percent(share: float, signed: bool = False) -> str:
+    if not math.isfinite(share):
+        return NOT_AVAILABLE
+    if 0 < share < 0.0005 and not signed:
+        return "under 0.1%"
+    digits = 1 if 0 < abs(share) < 0.0995 or 0.995 <= share < 1 else 0
+    return _signed(f"{share:{'+' if signed else ''},.{digits}%}")
+
+
+def coefficient(value: float) -> str:
+    return _signed(f"{value:.3f}") if math.isfinite(value) else NOT_AVAILABLE
+
+
+def signed(value: float, digits: int = 2) -> str:
+    return _signed(f"{value:+,.{digits}f}") if math.isfinite(value) else NOT_AVAILABLE
+
+
+def with_error(estimate: float, error: float, digits: int = 3) -> str:
+    if not math.isfinite(estimate):
+        return NOT_AVAILABLE
+    return _signed(f"{estimate:.{digits}f}") + f" ({error:.{digits}f})" * math.isfinite(error)
+
+
+def dollars(value: float, signed: bool = False, digits: int = 2) -> str:
+    if not math.isfinite(value):
+        return NOT_AVAILABLE
+    return _signed(f"{'-' if value < 0 else '+' * signed}${abs(value):,.{digits}f}")
+
+
+def income(value: float) -> str:
+    if value in (INCOME_TOP_CODE, INCOME_BOTTOM_CODE):
+        return "over $250,000" if value == INCOME_TOP_CODE else "under $2,500"
+    return f"${value:,.0f}" if math.isfinite(value) else NOT_AVAILABLE
+
+
+def in_place(place: Place) -> str:
+    """The place as it follows "in" or "of"."""
+    if place.kind == "nation" and place.name != "United States":
+        return place.name[0].lower() + place.name[1:]
+    takes_article = place.key.isdigit() or place.kind == "nation" or place.key == "DC"
+    return f"the {place.label}" if takes_article else place.label

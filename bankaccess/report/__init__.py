@@ -1,1 +1,0 @@
-"""Results as words, charts, tables and files."""

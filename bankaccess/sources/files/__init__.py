@@ -1,0 +1,1 @@
+"""The one tolerant reader: any supported file, as rows of text."""

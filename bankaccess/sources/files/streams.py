@@ -1,0 +1,140 @@
+"""Tables too large to hold, read a batch at a time."""
+
+import csv
+import gzip
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+import pyarrow
+import pyarrow.csv
+import pyarrow.parquet
+
+from bankaccess.base.errors import InputError
+from bankaccess.sources.files import values
+from bankaccess.sources.files.blobs import PUBLISHER_LIMITS, read_blob, unpack
+from bankaccess.sources.files.sheets import SEPARATORS, NotATableError
+from bankaccess.sources.files.tables import Table, key, read_tables, suggests_decimal_comma
+
+# Given a header's keys, those to read; none if the table is of no use.
+Wanted = Callable[[list[str]], set[str]]
+Part = TypeVar("Part")
+# Arrow reads some thirty blocks ahead, so they are small. pandas is quicker on several at once.
+_BLOCK_BYTES, _BLOCKS_A_BATCH = 1 << 20, 8
+
+
+def _first_line(path: Path) -> tuple[bytes, bool]:
+    with path.open("rb") as file:
+        is_gzip = file.read(2) == b"\x1f\x8b"
+    with gzip.open(path) if is_gzip else path.open("rb") as file:
+        return file.readline(1 << 16), is_gzip
+
+
+def _streamed(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame] | None:
+    """Batches of a file as publishers deliver it: Parquet, or UTF-8 with the header first."""
+    line, is_gzip = _first_line(path)
+    if line.startswith(b"PAR1") and not is_gzip:
+        file = pyarrow.parquet.ParquetFile(path)
+        keys = wanted(list(map(key, file.schema_arrow.names)))
+        batches = file.iter_batches(columns=[n for n in file.schema_arrow.names if key(n) in keys])
+        return (b.to_pandas().astype("str").fillna("") for b in batches) if keys else iter(())
+    if b"\x00" in line or b"\r" in line.rstrip():
+        return None
+    text = line.decode("utf-8-sig", "replace")
+    separator = max(SEPARATORS, key=text.count)
+    labels = next(csv.reader([text], delimiter=separator), [])
+    keys = wanted(list(map(key, labels)))
+    # Small files take the tolerant reader, which copes with more.
+    if not keys or path.stat().st_size < _BLOCK_BYTES:
+        return None
+    kept = [label for label in labels if key(label) in keys]
+    reader = pyarrow.csv.open_csv(
+        pyarrow.input_stream(str(path), "gzip" if is_gzip else None),
+        pyarrow.csv.ReadOptions(block_size=_BLOCK_BYTES),
+        pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True),
+        pyarrow.csv.ConvertOptions(
+            include_columns=kept, column_types=dict.fromkeys(kept, pyarrow.binary())
+        ),
+    )
+    tables = map(pyarrow.Table.from_batches, iter(lambda: [*islice(reader, _BLOCKS_A_BATCH)], []))
+    frames = (pd.DataFrame({n: _as_text(table[n]) for n in kept}) for table in tables)
+    return (_marked(frame, separator) for frame in frames)
+
+
+def in_parts(path: Path, wanted: Wanted, parse: Callable[[Table], Part]) -> list[Part]:
+    """What `parse` makes of each part of a large, regular text file, which is never held whole.
+
+    Empty for any other file: the tolerant reader takes those, and can name what is wrong.
+    """
+    parts, row = [], 2
+    try:
+        for batch in _streamed(path, wanted) or ():
+            cells = batch.set_axis(range(row, row + len(batch)))
+            row += len(batch)
+            PUBLISHER_LIMITS.check_rows(path.name, row - 2)
+            separator = ";" * batch.attrs.get("decimal_comma", False)
+            parts.append(parse(Table(path.name, "", cells, "", separator, (), ())))
+    except (OSError, EOFError, zlib.error, csv.Error, pyarrow.ArrowException, NotATableError):
+        return []
+    return parts
+
+
+def _marked(batch: pd.DataFrame, separator: str) -> pd.DataFrame:
+    batch.attrs["decimal_comma"] = suggests_decimal_comma(separator)
+    return batch
+
+
+def numbers(name: str, batch: pd.DataFrame, column: str) -> pd.Series:
+    """A batch's column, with 1.500 read as its file's separator suggests."""
+    return values.numbers(name, batch[column], batch.attrs.get("decimal_comma", False))
+
+
+def _as_text(cells: pyarrow.ChunkedArray) -> pd.Series:
+    try:
+        return cells.cast(pyarrow.string()).to_pandas().astype("str").str.strip()
+    except pyarrow.ArrowInvalid:
+        decoded = [cell.decode("utf-8", "bankaccess-cp1252").strip() for cell in cells.to_pylist()]
+        return pd.Series(decoded, dtype="str")
+
+
+def _batches(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame]:
+    """Text cells under normalised column names, indexed by row number.
+
+    Raises `NotATableError` if the file has no table that is wanted.
+    """
+    try:
+        stream, row = _streamed(path, wanted), 2
+        for batch in stream or ():
+            yield batch.rename(columns=key).set_axis(range(row, row + len(batch)))
+            row += len(batch)
+    except (OSError, EOFError, zlib.error, pyarrow.ArrowException) as error:
+        raise InputError(f"{path.name} is cut short or damaged: {str(error)[:200]}") from error
+    if stream is not None:
+        return
+
+    def choose(keys: list[str]) -> list[int]:
+        chosen = wanted(keys)
+        return [position for position, name in enumerate(keys) if name in chosen]
+
+    for blob in unpack(read_blob(path, PUBLISHER_LIMITS), PUBLISHER_LIMITS):
+        for table in read_tables(blob, choose, PUBLISHER_LIMITS):
+            yield _marked(table.keyed(), table.separator)
+
+
+def tables_by_role(
+    path: Path, aliases: Mapping[str, str], accepts: Callable[[set[str]], bool]
+) -> Iterator[pd.DataFrame]:
+    """Batches with columns named by role. `aliases` lists each role's headers, surest first."""
+
+    def roles(keys: list[str]) -> dict[str, str]:
+        found = {role: [k for k in names.split() if k in keys] for role, names in aliases.items()}
+        return {headers[0]: role for role, headers in found.items() if headers}
+
+    def wanted(keys: list[str]) -> set[str]:
+        return set(roles(keys)) if accepts(set(roles(keys).values())) else set()
+
+    for batch in _batches(path, wanted):
+        yield batch.rename(columns=roles(list(batch)))

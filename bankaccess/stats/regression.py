@@ -1,0 +1,133 @@
+"""Weighted and two-stage least squares, with fixed effects and clustered errors.
+
+The largest set of effects is swept out by demeaning and the rest enter as dummies, which is exact
+and needs no iteration. It stands in for pyfixest, whose first fit takes five seconds to import.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from bankaccess.base.sphere import Floats
+
+Codes = NDArray[np.intp]
+WEAK_F = 10.0  # a first stage below this is weak
+# A column is collinear when this little of its sum of squares is left to it.
+_COLLINEAR = 1e-10
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Rows are regressors and columns outcomes. A regressor with no variation of its own is NaN."""
+
+    estimate: Floats
+    se: Floats
+    residuals: Floats
+    critical_value: float
+    residual_df: int
+    clusters: int
+
+
+def demean(columns: Floats, group: Codes, weights: Floats) -> Floats:
+    totals = np.bincount(group, weights)
+    means = [np.bincount(group, weights * column) / totals for column in columns.T]
+    return columns - np.column_stack(means)[group]
+
+
+def independent_columns(gram: Floats, scale: Floats) -> list[int]:
+    """The columns, in order, that those before them do not explain."""
+    left, kept = gram.copy(), []
+    for column in range(len(gram)):
+        if left[column, column] > _COLLINEAR * scale[column]:
+            kept.append(column)
+            left -= np.outer(left[:, column], left[column]) / left[column, column]
+    return kept
+
+
+def _design(
+    x: Floats, weights: Floats, absorbed: Codes, dummies: Codes
+) -> tuple[Floats, list[int]]:
+    raw = np.column_stack([dummies[:, None] == np.arange(dummies.max() + 1), x]).astype(float)
+    design = demean(raw, absorbed, weights)
+    kept = independent_columns(design.T @ (design * weights[:, None]), weights @ raw**2)
+    return design[:, kept], [column - (dummies.max() + 1) for column in kept]
+
+
+def fit(
+    y: Floats, x: Floats, weights: Floats, absorbed: Codes, dummies: Codes, cluster: Codes
+) -> Fit:
+    """Each column of `y` on `x` and two sets of effects. Codes run from 0 with no gaps.
+
+    Errors have the usual small-sample factor G/(G−1) · (N−1)/(N−K), with every effect in K, and
+    the 95% critical value is Student's with G − 1 degrees of freedom.
+    """
+    design, positions = _design(x, weights, absorbed, dummies)
+    outcomes = demean(y, absorbed, weights)
+    weighted = design * weights[:, None]
+    bread = np.linalg.inv(design.T @ weighted)
+    coefficients = bread @ (weighted.T @ outcomes)
+    residuals = outcomes - design @ coefficients
+
+    count, clusters = len(y), int(cluster.max()) + 1
+    residual_df = count - len(positions) - (int(absorbed.max()) + 1)
+    factor = clusters / max(clusters - 1, 1) * (count - 1) / max(residual_df, 1)
+    estimate, se = np.full((2, x.shape[1], y.shape[1]), np.nan)
+    for column, regressor in enumerate(positions):
+        if regressor >= 0:
+            influence = weighted @ bread[:, column]
+            scores = [np.bincount(cluster, influence * residual) for residual in residuals.T]
+            estimate[regressor] = coefficients[column]
+            se[regressor] = np.sqrt(factor * np.square(scores).sum(axis=1))
+    return Fit(
+        estimate, se, residuals, float(stdtrit(max(clusters - 1, 1), 0.975)), residual_df, clusters
+    )
+
+
+@dataclass(frozen=True)
+class TwoStage:
+    estimate: Floats
+    se: Floats
+    first_stage_f: float
+
+
+def two_stage(
+    y: Floats, x: Floats, z: Floats, absorbed: Codes, dummies: Codes, cluster: Codes
+) -> TwoStage:
+    """Unweighted, with `z` as instruments for the first column of `x`; with none, least squares.
+
+    The absorbed groups must lie within clusters, so K in the small-sample factor leaves them out.
+    The first stage's F is clustered too.
+    """
+    ones, skipped = np.ones(len(y)), int(z.shape[1] > 0)
+    known = x.shape[1] - skipped
+    instruments, columns = _design(np.column_stack([x[:, skipped:], z]), ones, absorbed, dummies)
+    is_excluded = np.array(columns) >= known
+    y, first = demean(np.column_stack([y, x[:, 0]]), absorbed, ones).T
+    design = fitted = instruments[:, ~is_excluded]
+    positions, strength = (
+        [column + skipped * (column >= 0) for column in columns if column < known],
+        0.0,
+    )
+    if is_excluded.any() and first @ first > _COLLINEAR:
+        slopes, variance = _clustered(instruments, instruments, first, cluster)
+        own = slopes[is_excluded]
+        strength = own @ np.linalg.pinv(variance[np.ix_(is_excluded, is_excluded)]) @ own / len(own)
+        design, fitted = (np.column_stack([design, each]) for each in (first, instruments @ slopes))
+        positions.append(0)
+    slopes, variance = _clustered(fitted, design, y, cluster)
+    estimate, se = np.full((2, x.shape[1]), np.nan)
+    is_shown = np.array(positions) >= 0
+    shown = np.array(positions, int)[is_shown]
+    estimate[shown], se[shown] = slopes[is_shown], np.sqrt(np.diag(variance))[is_shown]
+    return TwoStage(estimate, se, float(strength))
+
+
+def _clustered(fitted: Floats, design: Floats, y: Floats, cluster: Codes) -> tuple[Floats, Floats]:
+    bread = np.linalg.pinv(fitted.T @ design)
+    slopes = bread @ (fitted.T @ y)
+    residuals, (count, width) = y - design @ slopes, design.shape
+    scores = np.array([np.bincount(cluster, column * residuals) for column in fitted.T]).T @ bread.T
+    factor = len(scores) / max(len(scores) - 1, 1) * (count - 1) / max(count - width, 1)
+    return slopes, factor * scores.T @ scores

@@ -1,1 +1,0 @@
-"""Analyses built on the core. No input or output."""

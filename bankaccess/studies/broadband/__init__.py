@@ -1,1 +1,0 @@
-"""Whether broadband replaces branches, after Kim (2022)."""

@@ -1,1 +1,0 @@
-"""Competition for deposits, after Morelli, Moretti and Venkateswaran (2023)."""

@@ -1,1 +1,0 @@
-"""Choosing which sites to open first."""

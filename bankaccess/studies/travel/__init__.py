@@ -1,1 +1,0 @@
-"""Willingness to travel, after Cao, Chevalier, Handbury, Parsley and Williams (2026)."""

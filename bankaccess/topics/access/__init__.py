@@ -1,0 +1,1 @@
+"""Access itself: the map, and one neighborhood in depth."""

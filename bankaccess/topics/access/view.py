@@ -1,0 +1,88 @@
+"""The neighbourhood profile beside the map: opened by a click, a ZIP code or an ID."""
+
+import pydeck
+import streamlit as st
+
+from bankaccess.base.errors import InputError, UnavailableError
+from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.dashboard.map import layers, maps
+from bankaccess.measure import places
+from bankaccess.measure.selection import Selection
+from bankaccess.present import sentences, tables
+from bankaccess.present.exports import Export
+from bankaccess.sources import bundled
+from bankaccess.topics.access.model import Profile, find_block_group, profile
+
+_SEARCH, _PROBLEM = "_profile_search", "_profile_problem"
+
+
+def _search() -> None:
+    text = state.get(_SEARCH)
+    if not text.strip():
+        return
+    try:
+        dataset = state.dataset()
+        home = find_block_group(dataset, text, bundled.zips())
+        if not places.contains(dataset, places.catalogue(dataset)[state.get("place")])[home.name]:
+            state.put(place=places.place_around(dataset, home).key)
+    except InputError as error:
+        st.session_state[_PROBLEM] = str(error)
+        return
+    state.put(**{"profile": home["geoid"], _SEARCH: ""})
+    maps.look_at(home["lat"], home["lon"])
+
+
+def search_box() -> None:
+    st.text_input(
+        "Find a ZIP code or block-group ID",
+        key=_SEARCH,
+        on_change=_search,
+        placeholder="ZIP code or GEOID",
+        label_visibility="collapsed",
+        icon=":material/search:",
+        max_chars=40,
+        width=190,
+    )
+    if problem := st.session_state.pop(_PROBLEM, None):
+        st.toast(layout.literal(problem), duration="long")
+
+
+def open_on(geoid: str) -> None:
+    state.put(profile=geoid)
+
+
+def chosen(selection: Selection) -> Profile | None:
+    if not state.get("profile"):
+        return None
+    try:
+        return profile(selection, state.get("profile"))
+    except UnavailableError:  # the viewer has moved to another place
+        state.put(profile="")
+        return None
+
+
+def map_layers(found: Profile | None) -> list[pydeck.Layer]:
+    return layers.spokes(found) if found else []
+
+
+def panel(found: Profile, selection: Selection) -> None:
+    home = found.home
+    county = places.catalogue(selection.dataset)[f"county:{home['county']}"].name
+    with st.container(key="profile", width=420, gap="small"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            layout.heading(county, f"Block group {home['geoid']}")
+            at = (home["lat"], home["lon"])
+            st.button("Zoom to it", on_click=maps.look_at, args=at, type="tertiary")
+            st.button("Close", on_click=open_on, args=("",), type="tertiary")
+        layout.text(sentences.rank(found, selection))
+        layout.text(sentences.residents(found))
+        about = f"Block group {home['geoid']}."
+        levels = Export.of(found.levels.reset_index(names="postal"), selection, about, postal=True)
+        exhibits.table("profile levels", tables.profile_levels(found), levels)
+        layout.note(*[levels.basis + "."] * selection.dataset.has("post_offices"))
+        if len(found.sites):
+            layout.text(
+                "Where its access comes from. On the map, a thicker line is a larger share."
+            )
+            sites = Export.of(found.sites, selection, about)
+            exhibits.table("profile branches", tables.profile_sites(found), sites)

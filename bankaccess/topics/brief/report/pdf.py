@@ -1,0 +1,189 @@
+"""The two-page PDF. Text reaches Typst as data, never as markup."""
+
+import dataclasses
+import json
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import typst
+
+from bankaccess.base.errors import UnavailableError
+from bankaccess.measure import groups
+from bankaccess.measure.access import DecileScope
+from bankaccess.measure.selection import Selection
+from bankaccess.present import (
+    charts,
+    dotmaps,
+    fonts,
+    headlines,
+    provenance,
+    reproduce,
+    sentences,
+    tables,
+    words,
+)
+from bankaccess.present.chart_images import chart_image
+from bankaccess.present.map_images import map_image
+from bankaccess.present.scenario_file import scenario_bytes
+from bankaccess.topics.brief.report.extra_page import ExtraPage
+from bankaccess.topics.compare import model as compare
+from bankaccess.topics.deserts import model as deserts
+from bankaccess.topics.gradients.model.fit import gradients_by_level
+from bankaccess.topics.gradients.model.published import published_gradients
+from bankaccess.topics.gradients.model.specification import TERMS, Specification
+from bankaccess.topics.travel.model import surplus
+from bankaccess.topics.travel.report import surplus as surplus_report
+
+_TEMPLATE = Path(__file__).with_name("brief.typ")
+
+
+@dataclass(frozen=True)
+class BriefOptions:
+    deciles: DecileScope = "place"
+    palette: str = "safe"
+    desert_rule: deserts.Rule | None = None
+    specification: Specification = field(default_factory=Specification)
+    cost: float = surplus.DOLLARS_A_MILE
+
+    def flags(self) -> list[str]:
+        specification = self.specification
+        flags = ["--deciles", self.deciles] * (self.deciles != "place")
+        flags += ["--palette", self.palette] * (self.palette != "safe")
+        flags += ["--desert-rule", "flat"] * (self.desert_rule == "flat")
+        flags += ["--cost", f"{self.cost:g}"] * (self.cost != surplus.DOLLARS_A_MILE)
+        flags += ["--metro-core"] * specification.metro_core + ["--age"] * specification.age
+        return flags + ["--cluster", specification.cluster] * (specification.cluster != "auto")
+
+
+def _limits(selection: Selection) -> str:
+    counted = (
+        "Cash machines, banks' limited-service offices and online banking do not count."
+        if selection.scenario.credit_unions
+        else "Only banks' full-service branches count: not credit unions, cash machines or online "
+        "banking."
+    )
+    return f"Distances are straight lines from each block group's centre of population. {counted}"
+
+
+def _cells(table: pd.DataFrame) -> list[list[str]]:
+    return [list(table), *table.to_numpy().tolist()]
+
+
+def _gradients(selection: Selection, specification: Specification) -> dict[str, Any]:
+    try:
+        fit = gradients_by_level(selection, specification)[selection.scenario.postal]
+    except UnavailableError as reason:
+        return {"lead": str(reason), "sentences": [], "chart": None, "note": ""}
+    chart = charts.coefficients(selection, specification).properties(title="", height=240)
+    published = published_gradients(specification, selection.uses_visits)
+    notes = [
+        sentences.regression_method(selection, specification, fit),
+        provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),
+        f"Published figures are not computed here: {published.source}.",
+        sentences.NOT_CAUSAL,
+    ]
+    return {
+        "lead": sentences.gradient_question(selection),
+        "sentences": [sentences.gradient(term, fit.coefficients[term]) for term in TERMS[:4]],
+        "chart": chart_image(chart, "svg", width=400, legend_columns=3).decode(),
+        "note": " ".join(filter(None, notes)),
+    }
+
+
+def _postal(selection: Selection) -> dict[str, Any]:
+    if not selection.dataset.has("post_offices"):
+        return {"lead": "This dataset has no post offices.", "table": None, "note": ""}
+    shown, table = (
+        selection.but(postal=compare.gain_level(selection)),
+        tables.postal_gains(selection),
+    )
+    return {
+        "lead": f"{sentences.postal_summary(shown)} {sentences.who_gains(shown)}",
+        "table": _cells(table[~table["Group"].str.endswith("not known")]),
+        "note": " ".join(
+            [
+                "Low, median and high give post offices the quality of the 10th, 50th and 90th "
+                "percentile branch. Each rise is in the group's median access.",
+                groups.AREA_RULE,
+                *provenance.postal_caveats(selection),
+            ]
+        ),
+    }
+
+
+def _worth(selection: Selection, cost: float) -> dict[str, Any] | None:
+    try:
+        table = surplus.of_scenario(selection, cost)
+    except UnavailableError:
+        return None
+    return {
+        "table": _cells(surplus_report.laid_out(table)),
+        "note": " ".join(surplus_report.notes(table, selection, cost)),
+    }
+
+
+def _extra_page(page: ExtraPage) -> dict[str, Any]:
+    return {
+        "title": page.title,
+        "lead": page.lead,
+        "map": page.dot_map is not None,
+        "chart": page.chart
+        and chart_image(page.chart.properties(title="", height=230), "svg", width=300).decode(),
+        "table": _cells(page.table.map(lambda cell: cell[:60])) if len(page.table) else None,
+        "note": " ".join(page.notes),
+    }
+
+
+def make_brief(
+    selection: Selection, options: BriefOptions | None = None, extra: ExtraPage | None = None
+) -> bytes:
+    options, dataset = options or BriefOptions(), selection.dataset
+    rule = options.desert_rule or deserts.rules(dataset)[0]
+    dot_map = dotmaps.access_map(selection, options.deciles, options.palette)
+    with ThreadPoolExecutor(1) as pool:
+        picture = pool.submit(map_image, dot_map, "png", height=5.9, captioned=False)
+        content = {
+            "title": selection.place.label,
+            "date": f"{date.today():%B %Y}",
+            "basis": provenance.basis(selection),
+            "warning": provenance.simulation_warning(selection),
+            "lead": sentences.access_summary(selection),
+            "figures": [dataclasses.asdict(f) for f in headlines.access_figures(selection)],
+            "map_note": f"Each dot is a block group. {provenance.unit(selection)} "
+            f"{sentences.decay(selection.beta)} {provenance.MAP_CREDIT}",
+            "deserts": f"{sentences.desert_summary(selection.without_visits, rule)} "
+            f"A desert has no private branch within {words.RULES[rule]}.",
+            "gradients": _gradients(selection, options.specification),
+            "postal": _postal(selection),
+            "worth": _worth(selection, options.cost),
+            "caveats": " ".join([*provenance.caveats(selection), _limits(selection)]),
+            "sources": f"{provenance.sources(dataset)} Dataset {dataset.id}.",
+            "command": reproduce.command(
+                selection,
+                *(extra.command if extra else ["brief", *options.flags(), "-o"]),
+                "brief.pdf",
+            ),
+            "scenario": scenario_bytes(selection.scenario).decode()
+            if selection.scenario.edits
+            else None,
+            "extra": extra and _extra_page(extra),
+        }
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "map.png").write_bytes(picture.result())
+        if extra and extra.dot_map:
+            (folder / "extra.png").write_bytes(
+                map_image(extra.dot_map, "png", extra.overlays, height=4.2, captioned=False)
+            )
+        (folder / "content.json").write_text(json.dumps(content), "utf-8")
+        (folder / "brief.typ").write_bytes(_TEMPLATE.read_bytes())
+        return bytes(
+            typst.compile(
+                str(folder / "brief.typ"), font_paths=[str(fonts.FOLDER)], ignore_system_fonts=True
+            )
+        )

@@ -1,0 +1,1 @@
+"""Who lacks both a branch and broadband, and whether one replaces the other."""

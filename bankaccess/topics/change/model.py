@@ -1,0 +1,190 @@
+"""What changed between two years of branches.
+
+A site that is open in both years keeps its later quality, owner and position in both, so only
+openings and closings move access. Deposit growth and corrected geocodes do not.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bankaccess.base.errors import UnavailableError
+from bankaccess.base.sphere import Floats
+from bankaccess.measure import places, quality
+from bankaccess.measure.access import miles_to, sums_over
+from bankaccess.measure.groups import groups
+from bankaccess.measure.quality import DepositScale
+from bankaccess.measure.selection import Selection
+from bankaccess.stats.weighted import Ranked, ratio, read_only
+from bankaccess.topics.deserts import model as deserts
+
+EVENTS = ("closed", "opened", "downgraded", "upgraded", "changed hands", "untracked")
+NOTABLE_LOSS = 0.10
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Access and distance for the block groups of `later`, before and after some change."""
+
+    later: Selection
+    access_before: Floats
+    access_after: Floats
+    miles_before: Floats
+    miles_after: Floats
+
+    def new_deserts(self, rule: deserts.Rule) -> NDArray[np.bool_]:
+        limit = deserts.limits(self.later, rule)
+        return (self.miles_before <= limit) & (self.miles_after > limit)
+
+    def former_deserts(self, rule: deserts.Rule) -> NDArray[np.bool_]:
+        limit = deserts.limits(self.later, rule)
+        return (self.miles_before > limit) & (self.miles_after <= limit)
+
+
+@dataclass(frozen=True)
+class Change(Shift):
+    """`events` has a row for each site in the place to which one of EVENTS happened."""
+
+    earlier: Selection
+    branches_before: int
+    branches_after: int
+    events: pd.DataFrame
+    sites_before: pd.DataFrame
+    sites_after: pd.DataFrame
+
+    def count(self, event: str) -> int:
+        return int((self.events["event"] == event).sum())
+
+
+def site_events(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """Compare two years' offices by site number, which survives a merger."""
+    old, new = (
+        rows[rows["site"] > 0].drop_duplicates("site").set_index("site", drop=False)
+        for rows in (before, after)
+    )
+    stays, stayed = old.index.isin(new.index), new.index.isin(old.index)
+    was, now = old.loc[new.index[stayed]], new[stayed]
+    parts = {
+        "closed": old[~stays & old["counted"]],
+        "opened": new[~stayed & new["counted"]],
+        "downgraded": was[was["counted"] & ~now["counted"]],
+        "upgraded": now[now["counted"] & ~was["counted"]],
+        "changed hands": now[was["counted"] & now["counted"] & (was["cert"] != now["cert"])],
+        "untracked": pd.concat(
+            rows[rows["counted"] & (rows["site"] == 0)] for rows in (before, after)
+        ),
+    }
+    return pd.concat([rows.assign(event=event) for event, rows in parts.items()], ignore_index=True)
+
+
+def _on_later_scale(before: pd.DataFrame, after: pd.DataFrame, scale: DepositScale) -> pd.DataFrame:
+    tracked = after[after["site"] > 0].drop_duplicates("site").set_index("site")
+    twin = tracked.reindex(before["site"]).set_axis(before.index)
+    growths = (twin["deposits"] / before["deposits"])[
+        (twin["deposits"] > 0) & (before["deposits"] > 0)
+    ]
+    earlier_median = DepositScale.of(before["deposits"].to_numpy()).median
+    growth = growths.median() if len(growths) else scale.median / earlier_median
+    own = before[["lat", "lon", "cert"]].assign(
+        quality=scale.quality(before["deposits"].to_numpy() * growth)
+    )
+    return twin[list(own)].fillna(own)
+
+
+def change(selection: Selection, since: int) -> Change:
+    """From `since` to the selection's year, for the dataset's own private branches."""
+    if since >= selection.year:
+        raise UnavailableError("Choose a first year that is earlier than the second.")
+    return _change(selection.on_record.baseline, since)
+
+
+@lru_cache(16)
+def _change(later: Selection, since: int) -> Change:
+    earlier, dataset = later.but(year=since), later.dataset
+    if earlier.states_left_out != later.states_left_out:
+        raise UnavailableError(
+            f"The files for {since} and {later.year} cover different parts of {later.place.label}. "
+            "Choose a place that both cover."
+        )
+    both = earlier.states_with_branches & later.states_with_branches
+
+    def in_both(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows["county"].str[:2].isin(both)]
+
+    after = quality.branches(later)
+    scale = (
+        DepositScale() if quality.is_equal(later) else DepositScale.of(after["deposits"].to_numpy())
+    )
+    before, after = in_both(quality.branches(earlier)), in_both(after)
+    held = _on_later_scale(before, after, scale)
+
+    offices = in_both(dataset.branches[dataset.branches["year"].between(since, later.year)])
+    events = site_events(*(offices[offices["year"] == year] for year in (since, later.year)))
+    events = events[places.holds(dataset, later.place, events)]
+    # A closing belongs to whichever bank listed the site last, in any year held.
+    last = offices[offices["site"].isin(events["site"][events["event"] == "closed"])]
+    last = last.sort_values("year").drop_duplicates("site", keep="last").set_index("site")
+    for column in ("cert", "bank"):
+        owner = last[column].reindex(events["site"]).to_numpy()
+        events[column] = np.where(events["event"] == "closed", owner, events[column])
+    columns = ["event", "site", "cert", "bank", "name", "address", "city", "county", "lat", "lon"]
+    return Change(
+        later,
+        read_only(sums_over(later, held, held["quality"])),
+        read_only(sums_over(later, after, after["quality"])),
+        read_only(miles_to(later, held)),
+        read_only(miles_to(later, after)),
+        earlier,
+        int(places.holds(dataset, later.place, before).sum()),
+        int(places.holds(dataset, later.place, after).sum()),
+        events[columns].astype({"cert": "int64", "bank": "str"}).reset_index(drop=True),
+        held,
+        after,
+    )
+
+
+def by_group(result: Shift, rule: deserts.Rule) -> pd.DataFrame:
+    before, after = Ranked(result.access_before), Ranked(result.access_after)
+    lost = result.access_after < (1 - NOTABLE_LOSS) * result.access_before
+    gained = result.access_after > (1 + NOTABLE_LOSS) * result.access_before
+    new_deserts, former_deserts = result.new_deserts(rule), result.former_deserts(rule)
+    table = pd.DataFrame(
+        {
+            "breakdown": group.breakdown,
+            "group": group.name,
+            "people": group.people.sum(),
+            "median_before": before.median(group.people),
+            "median_after": after.median(group.people),
+            "share_losing": ratio(group.people[lost].sum(), group.people.sum()),
+            "share_gaining": ratio(group.people[gained].sum(), group.people.sum()),
+            "in_new_deserts": group.people[new_deserts].sum(),
+            "in_former_deserts": group.people[former_deserts].sum(),
+        }
+        for group in groups(result.later.block_groups)
+    )
+    start = table["median_before"].where(table["median_before"] > 0)
+    return table.assign(change=table["median_after"] / start - 1)
+
+
+def by_bank(result: Change) -> pd.DataFrame:
+    """Closings and openings, the banks that closed most first."""
+    events = result.events
+    counts = events.assign(closed=events["event"] == "closed", opened=events["event"] == "opened")
+    table = counts.groupby("cert").agg(
+        bank=("bank", "last"), closed=("closed", "sum"), opened=("opened", "sum")
+    )
+    table = table[table["closed"] + table["opened"] > 0].assign(net=lambda t: t.opened - t.closed)
+    return table.sort_values(["closed", "net"], ascending=[False, True]).reset_index()
+
+
+def change_table(result: Shift, rule: deserts.Rule) -> pd.DataFrame:
+    return result.later.block_groups[["geoid", "population", "lat", "lon"]].assign(
+        access_before=result.access_before,
+        access_after=result.access_after,
+        nearest_miles_before=result.miles_before,
+        nearest_miles_after=result.miles_after,
+        new_desert=result.new_deserts(rule),
+    )

@@ -1,0 +1,1 @@
+"""Places ranked, and side by side."""

@@ -1,0 +1,1 @@
+"""Concentration, mergers, markups and diversification."""

@@ -1,0 +1,219 @@
+"""Concentration and mergers in words, tables, charts and maps."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from bankaccess.base.states import state_codes
+from bankaccess.measure.selection import Selection
+from bankaccess.present import charts, dotmaps, provenance, words
+from bankaccess.present.dotmaps import DotMap, Swatch
+from bankaccess.present.exports import Export
+from bankaccess.present.tables import Layout, laid_out
+from bankaccess.topics.competition.model import markets, merger
+from bankaccess.topics.competition.model.markets import CONCENTRATED, Definition
+from bankaccess.topics.competition.model.merger import Screen
+from bankaccess.topics.deserts.model import Rule, deserts
+
+OWNERS = {"bank": "bank", "holding": "holding company"}
+MARKETS = {"county": "counties", "metro": "metro and micro areas, and counties outside them"}
+OVERLAP = Swatch("#ffd400", "Overlapping", "branch", edge="#111111")
+HHI = "HHI is the sum of squared deposit shares, from near 0 to 10,000 for a single owner."
+NOT_THE_FEDS_MARKETS = (
+    "Counties and metro areas are not the Federal Reserve's banking markets, credit unions are "
+    "left "
+    "out, and thrifts count in full. Regulators use uncapped deposits by holding company. This "
+    "is a "
+    "first screen, not their finding."
+)
+TESTS = (
+    f"Bank regulators flag an HHI of {CONCENTRATED:,} or more with a rise of at least "
+    f"{merger.REGULATORS_RISE}; the Justice Department, over {CONCENTRATED:,} with a rise of over "
+    f"{merger.JUSTICE_RISE}."
+)
+_CUTS = (1000, CONCENTRATED, 5000)
+_LEGEND = (
+    Swatch("#b9d6c4", "Under 1,000"),
+    Swatch("#6fb1d6", "1,000 to 1,800"),
+    Swatch("#8c7cc0", "1,800 to 5,000"),
+    Swatch("#3f2a78", "5,000 or more"),
+    Swatch(dotmaps.HOLLOW, "No deposits", edge="#111111"),
+    Swatch("#e6550d", "Desert", "and short of choice"),
+)
+
+
+def dollars(value: float) -> str:
+    return f"${value / 1e9:,.1f} billion" if value >= 1e9 else f"${value / 1e6:,.0f} million"
+
+
+def basis(selection: Selection, definition: Definition, years: str = "") -> str:
+    is_simulated = selection.dataset.manifest.simulated
+    parts = [
+        *[provenance.SIMULATED_MARK] * is_simulated,
+        f"{'simulated' if is_simulated else 'FDIC'} deposits {years or selection.year}",
+        f"by {OWNERS[definition.by]}",
+        f"markets: {MARKETS[definition.market]}",
+        f"each office capped at the {markets.CAP_PERCENTILE}th percentile"
+        if definition.capped
+        else "uncapped",
+    ]
+    if not selection.has_every_states_branches:
+        parts.append(f"offices in {state_codes(selection.states_with_branches)} only")
+    return "; ".join(parts)
+
+
+def about_cap(selection: Selection, definition: Definition) -> str:
+    why = "Head offices and online banks book deposits from everywhere in one office"
+    if not definition.capped:
+        return f"{why}. Nothing is capped here, so they distort their markets' shares."
+    return (
+        f"{why}, so no office counts for more than "
+        f"{dollars(markets.cap(selection.dataset, selection.year))}."
+    )
+
+
+def export(
+    table: pd.DataFrame, selection: Selection, definition: Definition, *notes: str, years: str = ""
+) -> Export:
+    line = basis(selection, definition, years)
+    about = [
+        provenance.simulation_warning(selection),
+        HHI,
+        about_cap(selection, definition),
+        *notes,
+    ]
+    return Export(table, line, provenance.file_notes(selection, line, about))
+
+
+def keyed(table: pd.DataFrame, definition: Definition) -> pd.DataFrame:
+    """With the market as a column: `county` (its FIPS code), or `market` (a place's key)."""
+    table = table.rename_axis("market").reset_index()
+    if definition.market == "metro":
+        return table
+    return table.rename(columns={"market": "county"}).assign(
+        county=table["market"].str.removeprefix("county:")
+    )
+
+
+def summary(selection: Selection, definition: Definition, rule: Rule) -> str:
+    everyone = markets.people_short_of_choice(selection, definition, rule).iloc[0]
+    short, where = everyone["short"], words.in_place(selection.place)
+    threshold = f"an HHI of {CONCENTRATED:,} or more"
+    if not short:
+        return f"Nobody in {where} is short of choice: no market there has {threshold}."
+    who = "All" if short == everyone["people"] else f"{words.people(short)} of the"
+    both = words.people(everyone["both"]) if everyone["both"] else "None"
+    return (
+        f"{who} {words.people(everyone['people'])} people in {where} are short of choice: their "
+        f"market has {threshold}, or no bank. {both} of them also live in a banking desert."
+    )
+
+
+def hhi_map(selection: Selection, definition: Definition, rule: Rule) -> DotMap:
+    hhi = markets.hhi_of_homes(selection, definition)
+    both = markets.short_of_choice(selection, definition) & deserts(selection, rule).desert
+    classes = np.select([both, np.isnan(hhi)], [5, 4], np.searchsorted(_CUTS, hhi, side="right"))
+    line = f"{basis(selection, definition)}; desert: no branch within {words.RULES[rule]}"
+    return dotmaps.classified(
+        selection, "Deposit concentration", "Market's HHI", _LEGEND, classes, line
+    )
+
+
+def history_chart(selection: Selection, definition: Definition) -> charts.Chart:
+    table = markets.over_time(selection, definition)
+    y = alt.Y("hhi:Q", title="HHI of the average resident's market")
+    bars = (
+        alt.Chart(table)
+        .mark_bar(color=charts.BLUE)
+        .encode(x=alt.X("year:O", title=None).axis(labelAngle=0), y=y)
+    )
+    labels = bars.mark_text(dy=-8, color=charts.GREY).encode(text=alt.Text("hhi:Q", format=",.0f"))
+    line = basis(selection, definition, "in each year")
+    return charts.titled(
+        (bars + labels).properties(height=380), "Concentration over time", selection, basis=line
+    )
+
+
+def leaders_table(table: pd.DataFrame) -> pd.DataFrame:
+    layout: Layout = {
+        "name": ("Owner", str),
+        "offices": ("Offices", words.count),
+        "deposits": ("Deposits counted", dollars),
+        "share": ("Share", words.percent),
+    }
+    return laid_out(table.head(10), layout)
+
+
+def markets_table(table: pd.DataFrame) -> pd.DataFrame:
+    layout: Layout = {
+        "name": ("Market", str),
+        "hhi": ("HHI", words.count),
+        "owners": ("Owners", words.count),
+        "largest": ("Largest", str),
+        "largest_share": ("Its share", words.percent),
+    }
+    return laid_out(table.nlargest(15, "deposits"), layout)
+
+
+def groups_table(table: pd.DataFrame) -> pd.DataFrame:
+    layout: Layout = {
+        "group": ("Group", str),
+        "people": ("People", words.count),
+        "short": ("Short of choice", words.count),
+        "both": ("And in a desert", words.count),
+    }
+    return laid_out(table, layout)
+
+
+def merger_summary(found: Screen, selection: Selection) -> str:
+    both, where = " and ".join(found.names), words.in_place(selection.place)
+    if found.markets.empty:
+        return f"{both} share no market in {where}."
+    table = found.markets
+    return (
+        f"{both} share {len(table):,} market{'s' * (len(table) > 1)} in {where}. If they merged, "
+        "the "
+        f"bank regulators' test would flag {table['fails_regulators'].sum():,} and the Justice "
+        f"Department's {table['fails_justice'].sum():,}."
+    )
+
+
+def about_overlap(found: Screen) -> str:
+    return (
+        f"Branches of {found.names[1]} here within {merger.OVERLAP_MILES:g} miles of a branch of "
+        f"{found.names[0]}: {len(found.branches):,}."
+    )
+
+
+def merger_table(found: Screen, most: int = 15) -> pd.DataFrame:
+    table = found.markets.head(most)
+    flagged = np.select(
+        [
+            table["fails_regulators"] & table["fails_justice"],
+            table["fails_regulators"],
+            table["fails_justice"],
+        ],
+        ["Both", "Regulators", "Justice"],
+        "Neither",
+    )
+    layout: Layout = {
+        "name": ("Market", str),
+        "buyer_share": ("Buyer's share", words.percent),
+        "target_share": ("Target's share", words.percent),
+        "hhi": ("HHI before", words.count),
+        "hhi_after": ("After", words.count),
+        "rise": ("Rise", words.count),
+        "flagged": ("Flagged by", str),
+    }
+    return laid_out(table.assign(flagged=flagged), layout)
+
+
+def merger_notes(found: Screen) -> list[str]:
+    parties = (
+        f"{name} (certificate {cert})" for name, cert in zip(found.names, found.certs, strict=True)
+    )
+    return [
+        "A hypothetical merger. Buyer: {}. Target: {}.".format(*parties),
+        TESTS,
+        NOT_THE_FEDS_MARKETS,
+    ]

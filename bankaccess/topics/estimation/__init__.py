@@ -1,0 +1,1 @@
+"""Distance decay and branch quality, estimated from visits."""

@@ -1,0 +1,1 @@
+"""How access varies with income and race, and how sure that is."""

@@ -1,0 +1,151 @@
+"""How access varies with neighbourhood income and race."""
+
+import contextlib
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from bankaccess.base.errors import UnavailableError
+from bankaccess.measure.groups import share_from_tracts
+from bankaccess.measure.scenario import Postal
+from bankaccess.measure.selection import Selection
+from bankaccess.stats import regression
+from bankaccess.topics.gradients.model.specification import Sample, Specification, sample_for
+
+# Clustered errors are not to be trusted on less.
+FEWEST_BLOCK_GROUPS, FEWEST_CLUSTERS = 50, 20
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """An estimate, its clustered standard error and its 95% interval."""
+
+    estimate: float
+    se: float
+    low: float
+    high: float
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the interval leaves out zero."""
+        return self.low > 0 or self.high < 0
+
+
+@dataclass(frozen=True)
+class Gradients:
+    """A regression of a log outcome. A term that does not vary in the sample is NaN."""
+
+    coefficients: dict[str, Coefficient]
+    n: int
+    clusters: int
+    cluster: str
+    weights: str
+    income_from_tract: float
+    race_from_tract: float
+    simulated: bool
+
+
+def _regress(sample: Sample, specification: Specification, where: str) -> regression.Fit:
+    rows = sample.rows
+    county, ruca, cluster = (
+        np.unique(rows[name].to_numpy(), return_inverse=True)[1]
+        for name in ("county", "ruca", "cluster")
+    )
+    block_groups, clusters = rows.index.nunique(), cluster.max(initial=-1) + 1
+    if block_groups < FEWEST_BLOCK_GROUPS or clusters < FEWEST_CLUSTERS:
+        unit = "counties" if sample.cluster == "county" else f"{sample.cluster}s"
+        cores = " in metro cores" if specification.metro_core else ""
+        raise UnavailableError(
+            f"{where} is too small for this regression. It needs {FEWEST_BLOCK_GROUPS} block "
+            f"groups in {FEWEST_CLUSTERS} {unit}, with residents, demographics and a branch in "
+            f"reach, and has {block_groups:,} in {clusters:,}{cores}."
+        )
+    regressors = [name for name in (*specification.terms, "log_devices") if name in rows]
+    x, weights = (
+        np.column_stack([rows[name].to_numpy(float) for name in regressors]),
+        rows["weight"].to_numpy(),
+    )
+    fit = regression.fit(sample.outcomes, x, weights, county, ruca, cluster)
+    if fit.residual_df < FEWEST_CLUSTERS:
+        raise UnavailableError(
+            f"{where} is too small for this regression: it has too few block groups in each "
+            "county to compare them."
+        )
+    if specification.outcome == "access":
+        return fit
+    # Shrinking takes this share of the noise out of the residuals, but none out of the slope.
+    return replace(fit, se=fit.se / np.average(rows["reliability"], weights=weights))
+
+
+def fitted(
+    selections: Sequence[Selection], specification: Specification
+) -> tuple[Sample, regression.Fit]:
+    """The selections differ only in their postal level."""
+    sample = sample_for(selections, specification)
+    return sample, _regress(sample, specification, selections[0].place.label)
+
+
+def _results(
+    sample: Sample, fit: regression.Fit, specification: Specification, selection: Selection
+) -> list[Gradients]:
+    margin = fit.critical_value * fit.se
+    values = np.stack([fit.estimate, fit.se, fit.estimate - margin, fit.estimate + margin], -1)
+    return [
+        Gradients(
+            {
+                t: Coefficient(*c)
+                for t, c in zip(specification.terms, outcome.tolist(), strict=False)
+            },
+            n=len(sample.rows),
+            clusters=fit.clusters,
+            cluster=sample.cluster,
+            weights=sample.weights,
+            income_from_tract=share_from_tracts(sample.rows, "income"),
+            race_from_tract=share_from_tracts(sample.rows, "race"),
+            simulated=selection.is_simulated,
+        )
+        for outcome in values.swapaxes(0, 1)
+    ]
+
+
+@lru_cache(1024)
+def _gradients(selections: tuple[Selection, ...], specification: Specification) -> list[Gradients]:
+    return _results(*fitted(selections, specification), specification, selections[0])
+
+
+def gradients(selection: Selection, specification: Specification) -> Gradients:
+    return copy.deepcopy(_gradients((selection,), specification)[0])
+
+
+def gradients_of_parts(
+    baseline: Selection, specification: Specification, parts: dict[str, np.ndarray]
+) -> dict[str, Gradients]:
+    """A separate regression for each set of the selection's rows that is large enough."""
+    sample, found = sample_for([baseline], specification), {}
+    part_of = np.full(len(baseline.rows), -1)
+    for number, at in enumerate(parts.values()):
+        part_of[at] = number
+    rows_of = sample.rows.groupby(part_of[sample.rows.index]).indices
+    for number, name in enumerate(parts):
+        with contextlib.suppress(UnavailableError):
+            part = sample.part(rows_of.get(number, np.empty(0, int)))
+            found[name] = _results(
+                part, _regress(part, specification, name), specification, baseline
+            )[0]
+    return found
+
+
+def gradients_by_level(
+    selection: Selection, specification: Specification
+) -> dict[Postal, Gradients]:
+    """The baseline, and each postal level where the dataset has post offices."""
+    fits = _gradients(tuple(selection.at_every_level), specification)
+    return dict(zip(selection.postal_levels, fits, strict=True))
+
+
+def effect_size(term: str, coefficient: float) -> float:
+    """The relative change in access for a doubling of income, or ten more points of a share."""
+    return float(2**coefficient - 1 if term == "log_income" else np.expm1(0.1 * coefficient))

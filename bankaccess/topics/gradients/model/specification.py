@@ -1,0 +1,124 @@
+"""A gradient regression's options, and the rows that they let in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from bankaccess.base.errors import UnavailableError
+from bankaccess.base.sphere import Floats
+from bankaccess.dataset.schema import AGE_SHARES
+from bankaccess.measure import visits
+from bankaccess.measure.access import access
+from bankaccess.measure.scenario import check_choice
+from bankaccess.measure.selection import Selection
+
+# "auto" is the tract in one cross-section, and the block group in a panel of visit estimates.
+Cluster = Literal["auto", "tract", "county"]
+CLUSTERS: tuple[Cluster, ...] = ("auto", "tract", "county")
+Outcome = Literal["access", "demand", "visitors"]
+OUTCOMES: tuple[Outcome, ...] = ("access", "demand", "visitors")
+TERMS = ("log_income", "black", "asian", "hispanic", "other")
+
+
+@dataclass(frozen=True)
+class Specification:
+    metro_core: bool = False
+    age: bool = False
+    cluster: Cluster = "auto"
+    outcome: Outcome = "access"
+
+    def __post_init__(self) -> None:
+        check_choice("cluster", self.cluster, CLUSTERS)
+        check_choice("outcome", self.outcome, OUTCOMES)
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        return TERMS + AGE_SHARES if self.age else TERMS
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`rows` is indexed by block group, and has the regressors, `weight`, and groupings as numbers.
+
+    `outcomes` has a column for each selection.
+    """
+
+    rows: pd.DataFrame
+    outcomes: Floats
+    cluster: str
+    weights: str
+
+    def part(self, positions: np.ndarray) -> "Sample":
+        return replace(self, rows=self.rows.iloc[positions], outcomes=self.outcomes[positions])
+
+
+def _cross_section(baseline: Selection, specification: Specification, cluster: str) -> pd.DataFrame:
+    dataset, homes = baseline.dataset, baseline.block_groups
+    dataset.require("income", "a gradient")
+    dataset.require("race", "a gradient")
+    for column, name in (("income", "income"), ("black", "race and ethnicity")):
+        if homes[column].isna().all() and homes["population"].any():
+            raise UnavailableError(
+                f"This dataset's ACS files have no {name} figures for {baseline.place.label}, "
+                "so its gradients cannot be estimated."
+            )
+    usable = (access(baseline) > 0) & (homes["population"] > 0)
+    if specification.age:
+        dataset.require("age", "controlling for age")
+    if specification.metro_core:
+        dataset.require("ruca", "picking metro cores")
+        usable &= homes["ruca"] == 1
+    rows = homes.assign(
+        log_income=np.log(homes["income"]),
+        weight=homes["population"].astype(float),
+        cluster=pd.factorize(homes[cluster])[0] if cluster in homes else homes.index,
+        county=pd.factorize(homes["county"])[0],
+        ruca=homes.get("ruca", 0),
+    )
+    extra = ["weight", "county", "ruca", "cluster", "income_from_tract", "race_from_tract"]
+    return rows.loc[usable, [*specification.terms, *extra]].dropna()
+
+
+def _panel(
+    rows: pd.DataFrame, selections: Sequence[Selection], outcome: Outcome
+) -> tuple[pd.DataFrame, Floats]:
+    """A row for each block group and period, as in the paper's Tables III to VI."""
+    parts, outcomes = [], []
+    for number, view in enumerate(visits.period_views(selections[0].baseline)):
+        homes = view.homes.loc[rows.index]
+        homes = homes[
+            homes["demand"].notna() & (view.private[rows.index] > 0) & (homes["devices"] != 0)
+        ]
+        part = rows.loc[homes.index].assign(
+            devices=homes["devices"], reliability=homes["reliability"]
+        )
+        parts.append(part.assign(county=part["county"] + number * (rows["county"].max() + 1)))
+        phi = np.column_stack([view.access(s.scenario.postal)[homes.index] for s in selections])
+        demand = homes[["demand"]].to_numpy() * np.ones_like(phi)
+        outcomes.append(
+            np.log({"access": phi, "demand": demand, "visitors": demand * phi}[outcome])
+        )
+    panel = pd.concat(parts)
+    if len(panel) and panel["devices"].notna().all():
+        panel = panel.assign(weight=panel["devices"], log_devices=np.log(panel["devices"]))
+    return panel, np.vstack(outcomes)
+
+
+def sample_for(selections: Sequence[Selection], specification: Specification) -> Sample:
+    """It is always the baseline's, so people who gain a first branch do not enter."""
+    baseline = selections[0].baseline
+    if specification.outcome != "access" and not baseline.uses_visits:
+        raise UnavailableError(
+            f"Gradients of {specification.outcome} need the visits quality model."
+        )
+    is_panel = baseline.uses_visits and len(baseline.estimates.periods) > 1
+    cluster = specification.cluster.replace("auto", "block group" if is_panel else "tract")
+    rows = _cross_section(baseline, specification, cluster)
+    if baseline.uses_visits:
+        rows, outcomes = _panel(rows, selections, specification.outcome)
+    else:
+        outcomes = np.column_stack([np.log(access(s)[rows.index]) for s in selections])
+    return Sample(rows, outcomes, cluster, "devices" if "log_devices" in rows else "population")

@@ -1,0 +1,1 @@
+"""What happened in counties that gained or lost branches."""

@@ -1,0 +1,1 @@
+"""What if branches close or open."""

@@ -1,0 +1,1 @@
+"""Postal banking: who gains if post offices become branches."""

@@ -1,0 +1,73 @@
+"""Who gains if every post office becomes a branch."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from bankaccess.base.sphere import Floats
+from bankaccess.measure.access import access
+from bankaccess.measure.groups import EVERYONE, groups
+from bankaccess.measure.scenario import POSTAL_PERCENTILES
+from bankaccess.measure.selection import Selection
+from bankaccess.measure.visits import expected_visitors
+from bankaccess.stats.weighted import Ranked, ratio
+
+
+def relative_change(before: Floats, after: Floats) -> Floats:
+    """after / before − 1. From nothing it is infinite, or NaN if there is still nothing."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return after / before - 1
+
+
+def gains(selection: Selection) -> pd.DataFrame:
+    """One row for each group and postal level.
+
+    `rise` is the relative rise in the group's median access, NaN where that median starts at 0.
+    `first_branch` counts people with no private branch in reach who gain a post office.
+    Under the visits model there are also the expected visitors before and after, and their rise.
+    """
+    return _gains(selection.baseline).copy()
+
+
+@lru_cache(32)
+def _gains(baseline: Selection) -> pd.DataFrame:
+    before = access(baseline)
+    ranked_before = Ranked(before)
+    everyone = groups(baseline.block_groups)
+    rows = []
+    for level in POSTAL_PERCENTILES:
+        after = access(baseline.but(postal=level))
+        ranked_after, is_first = Ranked(after), (before == 0) & (after > 0)
+        for group in everyone:
+            old, new = ranked_before.median(group.people), ranked_after.median(group.people)
+            rows.append(
+                {
+                    "breakdown": group.breakdown,
+                    "group": group.name,
+                    "postal": level,
+                    "people": group.people.sum(),
+                    "median_before": old,
+                    "median_after": new,
+                    "rise": ratio(new, old) - 1,
+                    "first_branch": group.people[is_first].sum(),
+                }
+            )
+            if baseline.uses_visits:
+                share = group.people / np.maximum(everyone[0].people, 1)
+                old, new = (
+                    float(share @ expected_visitors(baseline.but(postal=p)))
+                    for p in ("none", level)
+                )
+                rows[-1] |= {
+                    "visitors_before": old,
+                    "visitors_after": new,
+                    "visitors_rise": ratio(new, old) - 1,
+                }
+    return pd.DataFrame(rows)
+
+
+def overall(selection: Selection) -> pd.DataFrame:
+    """The rows of `gains` for everyone, indexed by postal level."""
+    table = gains(selection)
+    return table[table["group"] == EVERYONE].set_index("postal")

@@ -1,0 +1,1 @@
+"""Segregation among a branch's visitors."""

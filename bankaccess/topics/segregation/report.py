@@ -1,0 +1,96 @@
+"""Segregation indices as words, tables and a chart."""
+
+import altair as alt
+import pandas as pd
+
+from bankaccess.measure import incomes, places
+from bankaccess.measure.selection import Selection
+from bankaccess.present import charts, words
+from bankaccess.topics.segregation import model
+
+SOURCES = {
+    model.RESIDENTS: "Residents, by tract",
+    model.PREDICTED: "Branch visitors, model-predicted",
+    model.PUBLISHED: "Branch visitors, published counts",
+}
+INDICES = {
+    "dissimilarity": "Black and non-Black dissimilarity",
+    "entropy": "Four-group entropy",
+    "income": "Rank-order income",
+}
+_COLOURS = [charts.GREY, charts.BLUE, charts.ORANGE]
+
+
+def notes(selection: Selection) -> list[str]:
+    found = [
+        "Each index runs from 0 (every branch or tract has the same mix) to 1 (none is mixed). "
+        "Visitors are given the make-up of their home block group.",
+        "Model-predicted visitors are not observed: each resident is sent to the branches in reach "
+        "in proportion to their pull. People who really keep to their nearest branch mix less.",
+    ]
+    if selection.uses_visits:
+        found.append(
+            "Published counts name only a few block groups for each branch, which by chance alone "
+            "raises every index."
+        )
+    if not incomes.has_bins(selection.block_groups):
+        found.append(
+            "The income index is a proxy: this dataset has no income bins (ACS B19001), so each "
+            "block group's incomes are assumed to be log-normal around its median."
+        )
+    return found
+
+
+def summary(table: pd.DataFrame, selection: Selection) -> str:
+    whole = table[table["county"] == ""].set_index("source")["dissimilarity"]
+    if whole[[model.RESIDENTS, model.PREDICTED]].isna().any():
+        return f"{selection.place.label} has too few tracts or branches for these indices."
+    return (
+        f"In {words.in_place(selection.place)}, {words.percent(whole[model.RESIDENTS])} of Black "
+        "residents would have to change tract to be spread like everyone else. Among "
+        f"model-predicted branch visitors, {words.percent(whole[model.PREDICTED])} would have to "
+        "change branch."
+    )
+
+
+def named(table: pd.DataFrame, selection: Selection) -> pd.DataFrame:
+    known = places.catalogue(selection.dataset)
+    names = [known[f"county:{c}"].name if c else selection.place.label for c in table["county"]]
+    return table.assign(name=names, source=table["source"].map(SOURCES))
+
+
+def by_county(table: pd.DataFrame, selection: Selection, most: int = 12) -> pd.DataFrame:
+    parts = table["county"].unique()  # the whole place, then its counties
+    kept = parts[: most + 1] if len(parts) > 2 else parts[:1]
+    shown = named(table[table["county"].isin(kept)], selection)
+    figures = {label: shown[index].map(words.coefficient) for index, label in INDICES.items()}
+    return pd.DataFrame(
+        {
+            "Place": shown["name"].mask(shown["name"].duplicated(), ""),
+            "Among": shown["source"],
+            **figures,
+        }
+    )
+
+
+def chart(table: pd.DataFrame, selection: Selection) -> charts.Chart:
+    rows = named(table[table["county"] == ""], selection).rename(columns=INDICES)
+    if not incomes.has_bins(selection.block_groups):
+        rows = rows.rename(columns={INDICES["income"]: f"{INDICES['income']} (a proxy)"})
+    sources = list(rows["source"])
+    rows = rows.drop(columns=["county", "people", "name"]).melt("source", var_name="index")
+    base = alt.Chart(rows).encode(
+        y=alt.Y("index:N", sort=list(rows["index"].unique()), title=None).axis(labelLimit=0),
+        yOffset=alt.YOffset("source:N", sort=sources),
+        x=alt.X("value:Q", title="Index, 0 to 1").scale(domain=[0, 1]),
+    )
+    colour = alt.Color(
+        "source:N", scale=alt.Scale(domain=sources, range=_COLOURS), legend=charts.LEGEND
+    )
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GREY).encode(
+        text=alt.Text("value:Q", format=".2f")
+    )
+    drawn = (base.mark_bar(height=charts.WHOLE_BAND).encode(color=colour) + labels).properties(
+        height=380
+    )
+    return charts.titled(drawn, "Segregation at home and at the bank", selection, postal=False)

@@ -1,0 +1,1 @@
+"""The best sites for new branches."""

@@ -1,0 +1,168 @@
+"""A plan of sites in words, tables, a map and a chart."""
+
+import dataclasses
+import math
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from bankaccess.measure.scenario import POSTAL_PERCENTILES
+from bankaccess.measure.selection import Selection
+from bankaccess.present import charts, credit_unions, dotmaps, provenance, words
+from bankaccess.present.dotmaps import DotMap, Swatch
+from bankaccess.present.exports import Export
+from bankaccess.present.tables import Layout, laid_out
+from bankaccess.topics.brief.report.extra_page import ExtraPage
+from bankaccess.topics.compare import model as compare
+from bankaccess.topics.planner.report import POINTS
+from bankaccess.topics.siting.model.plan import Plan, Request
+
+CHOSEN = Swatch("#ff9f1c", "Chosen site", edge="#111111")
+OBJECTIVES = {
+    "coverage": "Coverage: people who gain a first branch",
+    "access": "Access: everyone's, counting most where it is low",
+    "equity": "Equity: access, with extra weight on one fifth",
+}
+
+
+def _chosen(count: int, request: Request) -> str:
+    if request.candidates is None:
+        return words.counted(count, "post office", "post offices")
+    return f"{count:,} of your candidates"
+
+
+def _unit(request: Request) -> str:
+    return "People gaining a first branch" if request.objective == "coverage" else "Points gained"
+
+
+def plan_summary(plan: Plan, request: Request, selection: Selection) -> str:
+    where, count = words.in_place(selection.place), len(plan.sites)
+    if plan.full_gain == 0:
+        lacking = "who has no branch in reach" if request.objective == "coverage" else "at all"
+        advice = " Try the access objective, or a smaller radius." * (
+            request.objective == "coverage"
+        )
+        return (
+            f"No candidate reaches anyone in {where} {lacking}, so there is nothing to "
+            f"choose.{advice}"
+        )
+    people = f" {words.people(plan.gain)} people would gain a first branch." * (
+        request.objective == "coverage"
+    )
+    if count < request.sites:
+        return (
+            f"{_chosen(count, request)} {'is' if count == 1 else 'are'} enough for the full gain "
+            f"in {where}; more would add nothing.{people}"
+        )
+    return (
+        f"{_chosen(count, request)} {'gives' if count == 1 else 'give'} "
+        f"{words.percent(plan.share_of_full)} of the full gain in {where}.{people}"
+    )
+
+
+def optimality(plan: Plan) -> str:
+    if plan.upper_bound <= plan.gain:
+        return "No other choice of this many sites does better."
+    slack = math.ceil(1000 * (plan.upper_bound / plan.gain - 1)) / 10
+    return f"No other choice of this many sites can gain over {slack:g}% more."
+
+
+def plan_basis(selection: Selection, request: Request) -> str:
+    own, percentile = request.candidates, POSTAL_PERCENTILES[compare.gain_level(selection)]
+    basis = provenance.basis(selection.baseline, postal=own is None)
+    listed = f"; candidates from {own.name[:60]}" if own else ""
+    return (
+        f"{basis}{listed}; objective: {request.objective}; new sites at the {percentile}th "
+        "percentile"
+    )
+
+
+def plan_notes(plan: Plan, request: Request, selection: Selection) -> list[str]:
+    weighted = (
+        f"Residents of the fifth with the lowest {request.priority} count "
+        f"{1 + request.extra_weight:g} times."
+    )
+    return [
+        optimality(plan),
+        "The full gain is that of opening every allowed candidate. One across the place's border "
+        "can be chosen if it reaches residents. Costs are taken to be equal.",
+        *[POINTS] * (request.objective != "coverage"),
+        *[weighted] * (request.objective == "equity"),
+        *credit_unions.about_offices(selection),
+        *(provenance.postal_caveats(selection) if request.candidates is None else []),
+    ]
+
+
+def plan_export(plan: Plan, request: Request, selection: Selection) -> Export:
+    notes, basis = plan_notes(plan, request, selection), plan_basis(selection, request)
+    return Export.of(plan.sites, selection.baseline, *notes, basis=basis)
+
+
+def plan_table(plan: Plan, request: Request, most: int = 15) -> pd.DataFrame:
+    sites = plan.sites.head(most)
+    names = [
+        f"{rank}. {row.name or f'Row {row.number}'}{' (forced)' * row.forced}"
+        for rank, row in enumerate(sites.itertuples(), 1)
+    ]
+    layout: Layout = {"name": ("Site", str), "gain": (_unit(request), words.count)}
+    return laid_out(
+        sites.assign(name=names), layout | ({"year": ("Year", str)} if request.years > 1 else {})
+    )
+
+
+def plan_map(selection: Selection, request: Request, palette: str = "safe") -> DotMap:
+    today = dotmaps.access_map(selection.baseline, palette=palette)
+    return dataclasses.replace(
+        today, title="Chosen sites, over today's access", basis=plan_basis(selection, request)
+    )
+
+
+def curve_chart(plan: Plan, request: Request, selection: Selection) -> charts.Chart:
+    curve = plan.curve.iloc[
+        np.unique(np.geomspace(1, len(plan.curve), 200).round().astype(int) - 1)
+    ]
+    x, y = (
+        alt.X("sites:Q", title="Sites opened"),
+        alt.Y("share:Q", title="Share of the full gain").axis(format="%"),
+    )
+    line = (
+        alt.Chart(curve.assign(share=curve["gain"] / plan.full_gain))
+        .mark_line(color=charts.BLUE)
+        .encode(x=x, y=y)
+    )
+    ours = pd.DataFrame({"sites": [len(plan.sites)], "share": [plan.share_of_full]})
+    point = (
+        alt.Chart(ours)
+        .mark_point(filled=True, size=130, opacity=1, color=CHOSEN.colour)
+        .encode(x=x, y=y)
+    )
+    chart = (line + point).properties(height=420)
+    more = "The line opens the best remaining site each time; the dot is this plan."
+    return charts.titled(
+        chart,
+        "Benefit against the number of sites",
+        selection,
+        more,
+        basis=plan_basis(selection, request),
+    )
+
+
+def plan_page(plan: Plan, request: Request, selection: Selection) -> ExtraPage:
+    command = ["site", "--sites", str(request.sites), "--objective", request.objective]
+    if request.objective == "equity":
+        command += ["--priority", request.priority, "--extra-weight", f"{request.extra_weight:g}"]
+    for flag, numbers in (("--force", request.forced), ("--bar", request.barred)):
+        command += [flag, ",".join(map(str, numbers))] * bool(numbers)
+    command += ["--years", str(request.years)] * (request.years > 1)
+    command += ["--candidates", request.candidates.name] if request.candidates else []
+    return ExtraPage(
+        "Which sites to open first",
+        plan_summary(plan, request, selection),
+        plan_table(plan, request, 12),
+        [f"{plan_basis(selection, request)}.", *plan_notes(plan, request, selection)],
+        [*command, "-o"],
+        curve_chart(plan, request, selection) if plan.full_gain else None,
+        plan_map(selection, request),
+        [(CHOSEN, plan.sites)],
+    )

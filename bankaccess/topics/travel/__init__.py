@@ -1,0 +1,1 @@
+"""Willingness to travel, and what a change is worth a trip."""

@@ -1,0 +1,35 @@
+"""What a change is worth a trip: the section that several pages share."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.measure.selection import Selection
+from bankaccess.topics.travel.model.surplus import DOLLAR_LIMITS
+from bankaccess.topics.travel.report import surplus
+
+
+def cost_box() -> None:
+    st.number_input("Dollars a mile", *DOLLAR_LIMITS, step=0.25, key="cost", width=150)
+
+
+def section(
+    selection: Selection, value: Callable[[Selection, float], pd.DataFrame], change: str = ""
+) -> None:
+    """`change` names the row for the sentence; by default the first."""
+    st.subheader("What it is worth, in miles and dollars")
+    with layout.explaining_errors():
+        cost = state.get("cost")
+        table = value(selection, cost)
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            layout.text(surplus.summary(table, selection, change or table["change"].iloc[0]))
+            cost_box()
+        figures(table, selection)
+
+
+def figures(table: pd.DataFrame, selection: Selection) -> None:
+    export = surplus.export(table, selection, state.get("cost"))
+    exhibits.table("gain a trip", surplus.laid_out(table), export)
+    layout.note(*surplus.notes(table, selection, state.get("cost")), f"{export.basis}.")

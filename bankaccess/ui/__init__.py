@@ -1,1 +1,0 @@
-"""The Streamlit interface: state, controls and map layers."""

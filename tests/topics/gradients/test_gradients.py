@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+
+import bankaccess as ba
+from bankaccess.measure.selection import select
+from bankaccess.present import sentences
+from bankaccess.stats import regression
+from bankaccess.topics.gradients.model import fit
+from bankaccess.topics.gradients.model.fit import Coefficient
+from bankaccess.topics.gradients.model.scatter import binned_scatter
+from bankaccess.topics.gradients.model.specification import Specification
+
+
+def check_against_statsmodels(dataset, place, postal="none", **options):
+    scenario, specification = ba.Scenario(postal=postal), Specification(**options)
+    rows = ba.access(dataset, scenario, place).assign(log_income=lambda t: np.log(t.income))
+    rows = rows[(rows.get("baseline_access", rows.access) > 0) & (rows.population > 0)]
+    rows = rows[(rows.ruca == 1) | (not specification.metro_core)]
+    rows = rows.dropna(subset=list(specification.terms))
+    formula = f"np.log(access) ~ {' + '.join(specification.terms)} + C(county) + C(ruca)"
+    model = smf.wls(formula, rows, weights=rows.population)
+    # statsmodels counts redundant dummies in its small-sample factor, so drop them first.
+    rank = [np.linalg.matrix_rank(model.exog[:, : n + 1]) for n in range(model.exog.shape[1])]
+    redundant = [model.exog_names[n] for n in np.flatnonzero(np.diff(rank, prepend=0) == 0)]
+    model = smf.wls(formula, rows, weights=rows.population, drop_cols=redundant)
+    clusters = {"groups": rows[options.get("cluster", "tract")].factorize()[0]}
+    theirs = model.fit(cov_type="cluster", cov_kwds=clusters, use_t=True)
+
+    ours = ba.gradients(dataset, scenario, place, **options)
+    assert ours.n == theirs.nobs
+    for term, c in ours.coefficients.items():
+        expected = theirs.params[term], theirs.bse[term], *theirs.conf_int().loc[term]
+        assert (c.estimate, c.se, c.low, c.high) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("place", [None, "16980", "county:17031"])
+@pytest.mark.parametrize("postal", ["none", "high"])
+@pytest.mark.parametrize("options", [{}, {"metro_core": True}, {"age": True}], ids=str)
+def test_agrees_with_statsmodels(dataset, place, postal, options):
+    check_against_statsmodels(dataset, place, postal, **options)
+
+
+@pytest.mark.parametrize(("place", "cluster"), [("16980", "tract"), ("NM", "county")])
+def test_agrees_with_statsmodels_on_real_data(national, place, cluster):
+    check_against_statsmodels(national, place, cluster=cluster)
+
+
+def test_intervals_cover_a_planted_slope_under_clustered_noise():
+    rng = np.random.default_rng(0)
+    cluster = np.arange(600) // 6
+    covered = 0
+    for _ in range(200):
+        x = (rng.normal(size=100)[cluster] + rng.normal(size=600))[:, None]
+        y = 0.5 * x + (cluster % 7 + rng.normal(size=100)[cluster])[:, None]
+        fit = regression.fit(y, x, rng.uniform(1, 3, 600), cluster % 7, cluster % 2, cluster)
+        covered += abs(fit.estimate[0, 0] - 0.5) < fit.critical_value * fit.se[0, 0]
+    assert 180 <= covered <= 198
+
+
+def test_a_term_that_does_not_vary_is_nan_not_a_number_made_up(toy, build):
+    toy.race["B03002_E006"] = 0
+    dataset = build(toy)
+    fit = ba.gradients(dataset)
+    assert np.isnan(fit.coefficients["asian"].estimate)
+    assert np.isfinite(fit.coefficients["black"].se)
+    assert "does not vary" in sentences.gradient("asian", fit.coefficients["asian"])
+
+
+def test_a_small_place_says_so(dataset):
+    with pytest.raises(ba.UnavailableError, match="Pahrump, NV micro area is too small"):
+        ba.gradients(dataset, place="Pahrump")
+
+
+@pytest.mark.parametrize("term", ["log_income", "black"])
+def test_the_controlled_scatter_has_the_coefficient_as_its_slope(dataset, term):
+    selection = select(dataset, ba.Scenario(postal="low"))
+    bins = binned_scatter(selection, Specification(), term).query("controlled")
+    x = np.log(bins.x) if term == "log_income" else bins.x
+    expected = fit.gradients(selection, Specification()).coefficients[term]
+    assert np.polyfit(x, np.log(bins.line), 1)[0] == pytest.approx(expected.estimate)
+    assert np.polyfit(x, np.log(bins.access), 1)[0] == pytest.approx(
+        expected.estimate, abs=expected.se / 2
+    )
+
+
+def test_sentences_convert_logs_correctly():
+    assert "43%" in sentences.decay(0.8)
+    assert "14% less" in sentences.gradient("log_income", Coefficient(-0.222, 0.01, -0.24, -0.2))
+    assert "12% more" in sentences.gradient("asian", Coefficient(1.111, 0.1, 0.9, 1.3))
+    assert "no clear" in sentences.gradient("black", Coefficient(0.1, 0.1, -0.1, 0.3))
