@@ -14,16 +14,18 @@ import psutil
 import bankaccess as ba
 from bankaccess.measure.places import catalogue
 from bankaccess.measure.selection import select
-from bankaccess.present import sentences
+from bankaccess.topics.access import report as access_report
+from bankaccess.topics.deserts import report as deserts_report
+from bankaccess.topics.gradients.report import sentences
 from benchmarks.common import arguments, finish, report
 from benchmarks.viewer import Viewer
 from tests.browser.harness import serving
 
 PAGES = ["", "", "", "postal", "deserts", "gradients"]
 HEADLINES = {
-    "": sentences.access_summary,
-    "postal": sentences.postal_summary,
-    "deserts": lambda selection: sentences.desert_summary(selection, "area"),
+    "": access_report.summary,
+    "postal": access_report.postal_summary,
+    "deserts": lambda selection: deserts_report.summary(selection, "area"),
     "gradients": sentences.gradient_question,
 }
 

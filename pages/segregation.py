@@ -1,30 +1,3 @@
-import streamlit as st
+from bankaccess.topics import segregation
 
-from bankaccess.base import hosting
-from bankaccess.dashboard import exhibits, layout, state
-from bankaccess.present.exports import Export
-from bankaccess.topics.segregation import report as segregation_report
-from bankaccess.topics.segregation.model import segregation
-
-selection = state.begin_page().baseline
-hosting.require_small(len(selection.block_groups), "this page")
-with st.spinner("Sending everyone to the bank…"):
-    table = segregation(selection)
-
-layout.lead(segregation_report.summary(table, selection))
-if not selection.uses_visits:
-    has_visits = selection.dataset.estimates is not None
-    layout.note(
-        "No observed visits are used here.",
-        "Choose the visits model under Assumptions to add them."
-        if has_visits
-        else "Save estimates on the Estimation page to add them.",
-    )
-exhibits.chart("segregation", segregation_report.chart(table, selection))
-notes = segregation_report.notes(selection)
-layout.note(*notes)
-
-st.subheader("The most populous counties")
-export = Export.of(segregation_report.named(table, selection), selection, *notes)
-exhibits.table("segregation by county", segregation_report.by_county(table, selection), export)
-layout.basis(selection, "The downloads have every county. Postal banking is left out.")
+segregation.page()

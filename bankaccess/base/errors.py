@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class UnavailableError(InputError):
     """The request is sound, but this dataset or place cannot answer it."""
+
+
+class NotConvergedError(InputError):
+    """The estimator stopped without an answer. There is no result to report."""

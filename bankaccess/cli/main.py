@@ -9,14 +9,18 @@ import typer
 from bankaccess.base.errors import InputError
 from bankaccess.base.memory import use_one_heap
 from bankaccess.cli import console, serve
-from bankaccess.topics.access import command as access_command
-from bankaccess.topics.broadband import command as broadband_command
-from bankaccess.topics.competition import command as competition_command
-from bankaccess.topics.datasets.command import building, fetching
-from bankaccess.topics.estimation import command as estimation_command
-from bankaccess.topics.history import command as history_command
-from bankaccess.topics.siting import command as siting_command
-from bankaccess.topics.travel import command as travel_command
+from bankaccess.topics import (
+    access,
+    brief,
+    broadband,
+    competition,
+    datasets,
+    estimation,
+    gradients,
+    history,
+    siting,
+    travel,
+)
 
 app = typer.Typer(
     help="See who in the United States can reach a bank. With no command, opens the dashboard.",
@@ -27,20 +31,20 @@ app = typer.Typer(
 )
 for command in (
     serve.serve,
-    fetching.fetch,
-    building.build,
-    building.pack,
-    building.unpack,
-    access_command.access,
-    access_command.gradients,
-    access_command.brief,
-    competition_command.competition,
-    siting_command.site,
-    history_command.history,
-    estimation_command.estimate,
-    estimation_command.simulate,
-    travel_command.travel,
-    broadband_command.broadband,
+    datasets.fetch,
+    datasets.build,
+    datasets.pack,
+    datasets.unpack,
+    access.access,
+    gradients.gradients,
+    brief.brief,
+    competition.competition,
+    siting.site,
+    history.history,
+    estimation.estimate,
+    estimation.simulate,
+    travel.travel,
+    broadband.broadband,
 ):
     app.command()(command)
 

@@ -12,11 +12,11 @@ from typer import Option
 from bankaccess.base.errors import InputError
 from bankaccess.cli import console
 from bankaccess.dataset.locate import open_dataset
+from bankaccess.measure.access import DecileScope
 from bankaccess.measure.scenario import Postal, Quality, Scenario
 from bankaccess.measure.selection import Selection, select
 from bankaccess.present.scenario_file import load_scenario
 from bankaccess.sources.own_branches import read_branches
-from bankaccess.topics.estimation.reader.visits import BANK_NAICS
 
 Data = Annotated[
     Path | None,
@@ -31,8 +31,6 @@ Beta = Annotated[float, Option(help="Distance decay, 0 to 3.")]
 Radius = Annotated[float, Option(help="Reach in miles, 2 to 60.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Cost = Annotated[float, Option(help="Dollars for each mile of distance, there and back.")]
-Naics = Annotated[str, Option(help="Industry codes to keep, or `all`.")]
-BANKS = ",".join(BANK_NAICS)
 Output = Annotated[
     Path | None,
     Option(
@@ -43,10 +41,6 @@ Output = Annotated[
 
 def listed(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
-
-
-def industries(naics: str) -> list[str]:
-    return [] if naics == "all" else listed(naics)
 
 
 def _selection(
@@ -119,3 +113,6 @@ def takes_selection(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+Deciles = Annotated[DecileScope, Option(help="Where to rank block groups.")]

@@ -14,9 +14,7 @@ from bankaccess.measure import places
 from bankaccess.measure.edits import Edits
 from bankaccess.measure.scenario import BETA_RANGE, POSTAL_LEVELS, RADIUS_RANGE
 from bankaccess.measure.selection import quality_models
-from bankaccess.present import credit_unions, provenance, sentences, words
-from bankaccess.topics.deserts import model as deserts
-from bankaccess.topics.gradients.model.specification import CLUSTERS, OUTCOMES
+from bankaccess.present import credit_unions, provenance, words
 
 _PAGES_ON_RECORD = ("change", "competition", "estimation", "history")
 _SHORT_POSTAL = {"none": "None", "low": "10th", "median": "50th", "high": "90th"}
@@ -43,7 +41,7 @@ def _assumptions(dataset: Dataset) -> None:
     st.slider("Radius in miles", RADIUS_RANGE[0], widest, step=1.0, format="%g", key="radius")
     st.slider("Distance decay (β)", *BETA_RANGE, step=0.05, key="beta", disabled=is_estimated)
     layout.note(
-        "Estimated from the visits." if is_estimated else sentences.decay(state.get("beta"))
+        "Estimated from the visits." if is_estimated else provenance.decay(state.get("beta"))
     )
     st.radio(
         "Branch quality",
@@ -129,55 +127,3 @@ def choice(key: str, options: dict[Any, str]) -> Any:
         label_visibility="collapsed",
     )
     return state.get(key)
-
-
-def desert_rule() -> None:
-    st.radio(
-        "A desert has no branch within",
-        deserts.rules(state.dataset()),
-        format_func=lambda rule: f"No branch within {words.RULES[rule]}",
-        key="rule",
-        horizontal=True,
-        label_visibility="collapsed",
-    )
-
-
-def regression(with_outcome: bool = False) -> None:
-    dataset = state.dataset()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.toggle("Metro cores only", key="cores", disabled=not dataset.has("ruca"))
-        st.toggle(
-            "Control for age",
-            key="age",
-            disabled=not dataset.has("age"),
-            help=None if dataset.has("age") else "This dataset has no age table.",
-        )
-        st.selectbox(
-            "Cluster errors by",
-            CLUSTERS,
-            format_func=lambda unit: (
-                "Errors clustered as usual" if unit == "auto" else f"Errors clustered by {unit}"
-            ),
-            key="cluster",
-            label_visibility="collapsed",
-            width=240,
-        )
-        if with_outcome:
-            st.segmented_control(
-                "Outcome",
-                OUTCOMES,
-                format_func=lambda outcome: words.OUTCOMES[outcome].capitalize(),
-                key="outcome",
-                required=True,
-                label_visibility="collapsed",
-            )
-
-
-def year_range() -> None:
-    """The second year is the one under Assumptions, offered again where it is needed."""
-    years = state.dataset().years
-    state.put(_until=state.get("year"))
-    st.selectbox("From", years, key="since", width=110)
-    st.selectbox(
-        "To", years, key="_until", on_change=lambda: state.put(year=state.get("_until")), width=110
-    )

@@ -14,7 +14,7 @@ from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.dashboard import browser
 from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
-from bankaccess.present.headlines import Figure
+from bankaccess.present.figures import Figure
 
 Item = TypeVar("Item")
 _STYLES = Path(__file__).with_name("styles.css")

@@ -1,6 +1,5 @@
 """Taking a view to other people: the brief, the link, large type and the guided tour."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
@@ -8,27 +7,10 @@ import streamlit as st
 from bankaccess.dashboard import browser, exhibits, layout, navigation, state, tour
 from bankaccess.dashboard.map import maps
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.brief.report.extra_page import ExtraPage
+from bankaccess.topics import brief
 
 _LARGE_TYPE = Path(__file__).with_name("presenting.css")
 _TO_MAP = "_tour_needs_map"
-
-
-def brief_maker(
-    selection: Selection, extra: Callable[[], ExtraPage] | None = None
-) -> Callable[[], bytes]:
-    options = state.get("deciles"), state.get("palette"), state.get("rule"), state.specification()
-    cost = state.get("cost")
-
-    def make() -> bytes:
-        from bankaccess.topics.brief.report.pdf import (
-            BriefOptions,
-            make_brief,  # slow to import
-        )
-
-        return make_brief(selection, BriefOptions(*options, cost), extra() if extra else None)
-
-    return make
 
 
 def _go_to(number: int) -> None:
@@ -47,7 +29,7 @@ def buttons(selection: Selection | None) -> None:
     if selection:
         st.download_button(
             "PDF brief",
-            brief_maker(selection),
+            brief.maker(selection),
             exhibits.file_name("bank access brief", ".pdf"),
             on_click="ignore",
         )

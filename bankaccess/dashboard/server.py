@@ -9,17 +9,17 @@ from streamlit.web import cli
 from bankaccess.base.errors import InputError
 from bankaccess.base.paths import APP_ROOT
 from bankaccess.dashboard import datasets
-from bankaccess.dashboard.map import dots
 from bankaccess.measure import places
 from bankaccess.measure.selection import select
 from bankaccess.present import backdrop
+from bankaccess.topics import access
 
 
 def _warm_up() -> None:
     with contextlib.suppress(InputError):  # the page will explain it
         dataset = datasets.current_dataset()
         opening = select(dataset, place=places.opening_place(dataset))
-        dots.access_dots(opening, "place")
+        access.access_dots(opening, "place")
         backdrop.backdrop(opening)
 
 

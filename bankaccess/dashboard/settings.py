@@ -11,17 +11,13 @@ from bankaccess.dashboard import tour
 from bankaccess.dataset.schema import Dataset, Feature
 from bankaccess.measure import places
 from bankaccess.measure.access import DECILE_SCOPES
+from bankaccess.measure.places import find_block_group
 from bankaccess.measure.scenario import POSTAL_LEVELS, Scenario, check_choice
 from bankaccess.measure.selection import quality_models
 from bankaccess.present.dotmaps import PALETTES
 from bankaccess.sources import bundled
-from bankaccess.topics.access.model import find_block_group
-from bankaccess.topics.broadband.model import fit, overlap, published
-from bankaccess.topics.competition.model import equilibrium, markets
-from bankaccess.topics.deserts import model as deserts
-from bankaccess.topics.gradients.model.specification import CLUSTERS, OUTCOMES
-from bankaccess.topics.siting.model import plan
-from bankaccess.topics.travel.model import instruments, surplus
+from bankaccess.topics import broadband, competition, deserts, gradients, siting, travel
+from bankaccess.topics.competition import Assumptions
 
 MOST_SITES = 100_000
 # These are in every link, so that it means the same when a default changes.
@@ -113,31 +109,31 @@ def settings(dataset: Dataset) -> dict[str, Setting]:
         "streets": switch("streets"),
         "cores": switch("cores", "ruca"),
         "age": switch("age", "age"),
-        "cluster": _choice("cluster", CLUSTERS),
-        "outcome": _choice("outcome", OUTCOMES),
+        "cluster": _choice("cluster", gradients.CLUSTERS),
+        "outcome": _choice("outcome", gradients.OUTCOMES),
         "sites": _whole("sites", 25, 1, MOST_SITES),
-        "objective": _choice("objective", plan.OBJECTIVES, "access"),
-        "priority": _choice("priority", plan.PRIORITIES),
-        "weight": _whole("weight", 2, 0, plan.MOST_EXTRA_WEIGHT),
-        "rollout": _whole("rollout", 1, 1, plan.MOST_YEARS),
+        "objective": _choice("objective", siting.OBJECTIVES, "access"),
+        "priority": _choice("priority", siting.PRIORITIES),
+        "weight": _whole("weight", 2, 0, siting.MOST_EXTRA_WEIGHT),
+        "rollout": _whole("rollout", 1, 1, siting.MOST_YEARS),
         "topic": _choice("topic", ["concentration", "merger", "measures"]),
-        "by": _choice("by", markets.OWNERS),
-        "market": _choice("market", markets.MARKETS),
+        "by": _choice("by", competition.OWNERS),
+        "market": _choice("market", competition.MARKETS),
         "uncapped": switch("uncapped"),
         **{role: _whole(role, 0, 0, 999_999_999) for role in ("buyer", "target")},
         **{
-            name: _between(name, getattr(equilibrium.Assumptions, name), *limits)
-            for name, limits in equilibrium.LIMITS.items()
+            name: _between(name, getattr(Assumptions, name), *limits)
+            for name, limits in competition.LIMITS.items()
         },
         "travel": _choice("travel", ["worth", "estimate", "montecarlo"]),
-        "cost": _between("cost", surplus.DOLLARS_A_MILE, *surplus.DOLLAR_LIMITS),
-        "instrument": _choice("instrument", instruments.INSTRUMENTS),
+        "cost": _between("cost", travel.DOLLARS_A_MILE, *travel.DOLLAR_LIMITS),
+        "instrument": _choice("instrument", travel.INSTRUMENTS),
         "centre": Setting("", block_group),
         "broadband": _choice("broadband", ["map", "model"]),
-        "low": _choice("low", overlap.LOW_TIERS),
-        "floor": _choice("floor", published.FLOORS, 5),
-        "coefficients": _choice("coefficients", fit.SOURCES),
-        "margin": _between("margin", fit.MARGIN, *fit.MARGIN_LIMITS),
+        "low": _choice("low", broadband.LOW_TIERS),
+        "floor": _choice("floor", broadband.FLOORS, 5),
+        "coefficients": _choice("coefficients", broadband.SOURCES),
+        "margin": _between("margin", broadband.MARGIN, *broadband.MARGIN_LIMITS),
         "profile": Setting("", block_group),
         "rule": _choice("rule", deserts.rules(dataset)),
         "since": _choice("since", dataset.years),

@@ -14,7 +14,6 @@ from bankaccess.measure.edits import Edits
 from bankaccess.measure.scenario import Scenario
 from bankaccess.measure.selection import Selection, select
 from bankaccess.present.scenario_file import edits_from_text, edits_to_text
-from bankaccess.topics.gradients.model.specification import Outcome, Specification
 
 MOST_UNDOS, LONGEST_EDITS_IN_A_LINK = 50, 4000
 _OWN_BRANCHES, _VIEW, _EDITS = "_own_branches", "_view", "_edits"
@@ -73,11 +72,6 @@ def begin_page() -> Selection:
     """Every page's first call."""
     navigation.ensure_routed()
     return selection()
-
-
-def specification(with_outcome: bool = False) -> Specification:
-    outcome: Outcome = get("outcome") if with_outcome else "access"
-    return Specification(get("cores"), get("age"), get("cluster"), outcome)
 
 
 def read_link() -> None:

@@ -177,3 +177,29 @@ def place_around(dataset: Dataset, block_group: pd.Series) -> Place:
     """The block group's metro or micro area, or else its county."""
     places = catalogue(dataset)
     return places.get(block_group["cbsa"]) or places[f"county:{block_group['county']}"]
+
+
+PlaceName = str | int | None
+
+
+def find_block_group(dataset: Dataset, text: str, zips: pd.DataFrame) -> pd.Series:
+    """The block group with this ID, or the inhabited one nearest this ZIP code's centre."""
+    homes, typed = dataset.block_groups, re.sub(r"^1500000US|-\d{4}$", "", text.strip().upper())
+    if re.fullmatch(r"\d{3,5}", typed):
+        point = zips[zips["zip"] == typed.zfill(5)]
+        if point.empty:
+            raise InputError(f"There is no ZIP code {typed.zfill(5)}.")
+        lived_in = homes[homes["county"].str.startswith(point["county"].iloc[0][:2])]
+        lived_in = lived_in[lived_in["population"] > 0]
+        if lived_in.empty:
+            raise InputError(f"ZIP code {typed} is in a state that this dataset does not hold.")
+        miles = sphere.miles_between(lived_in["lat"], lived_in["lon"], point["lat"], point["lon"])
+        return lived_in.iloc[miles.argmin()]
+    found = homes[homes["geoid"] == typed.zfill(12 * typed.isdigit())]
+    if found.empty:
+        example = homes["geoid"].iloc[0]
+        raise InputError(
+            f"{text[:40]!r} is neither a ZIP code nor one of this dataset's block groups, whose "
+            f"IDs look like {example}."
+        )
+    return found.iloc[0]

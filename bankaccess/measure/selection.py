@@ -13,7 +13,7 @@ from bankaccess.base.states import STATE_OF_FIPS, STATES, state_codes
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure import places
-from bankaccess.measure.edits import Edits
+from bankaccess.measure.edits import Edits, Level
 from bankaccess.measure.places import Place
 from bankaccess.measure.scenario import POSTAL_LEVELS, QUALITY_MODELS, Postal, Quality, Scenario
 from bankaccess.stats.weighted import read_only
@@ -203,3 +203,8 @@ def _block_groups(
         shown = shown & dataset.block_groups["county"].isin(_visited_counties(dataset)).to_numpy()
     rows = dataset.block_groups if shown.all() else dataset.block_groups[shown]
     return read_only(np.flatnonzero(shown)), rows.reset_index(drop=True)
+
+
+def gain_level(selection: Selection) -> Level:
+    """The level at which to show postal gains: the toggle's, or the median when it is off."""
+    return "median" if selection.scenario.postal == "none" else selection.scenario.postal

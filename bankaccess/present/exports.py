@@ -12,10 +12,8 @@ import numpy as np
 import pandas as pd
 
 from bankaccess.base.errors import InputError
-from bankaccess.dataset.schema import Dataset
-from bankaccess.measure.access import DecileScope, access_table
 from bankaccess.measure.selection import Selection
-from bankaccess.present import provenance, reproduce
+from bankaccess.present import provenance
 
 
 @dataclass(frozen=True)
@@ -45,24 +43,6 @@ class Export:
         for name in rows.select_dtypes("str"):  # no spreadsheet or XML can hold these
             rows[name] = rows[name].str.replace(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "", regex=True)
         return rows
-
-
-def block_groups(selection: Selection, scope: DecileScope = "place") -> Export:
-    among = "this place's" if scope == "place" else "all the dataset's"
-    return Export.of(
-        access_table(selection, scope),
-        selection,
-        f"Deciles run from 1 (least access) to 10 among {among} block groups without postal "
-        "banking; 0 means no branch in reach.",
-        "Columns ending in _from_tract mark ACS figures taken from the block group's tract.",
-        f"Reproduce with: {reproduce.command(selection, 'access', '--deciles', scope)}",
-    )
-
-
-def of_dataset(table: pd.DataFrame, dataset: Dataset) -> Export:
-    mark = f"{provenance.SIMULATED_MARK}; " * dataset.manifest.simulated
-    notes = [provenance.about_dataset(dataset), provenance.sources(dataset)]
-    return Export(table, f"{mark}dataset {dataset.id}", notes)
 
 
 def _csv(export: Export) -> bytes:

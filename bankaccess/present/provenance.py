@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import pandas as pd
+
 from bankaccess.base.states import state_codes
 from bankaccess.dataset.schema import FEATURES, Dataset
 from bankaccess.measure import groups, quality
@@ -9,9 +11,6 @@ from bankaccess.measure.places import contains
 from bankaccess.measure.scenario import POSTAL_PERCENTILES, Quality
 from bankaccess.measure.selection import Selection
 from bankaccess.present import credit_unions, words
-from bankaccess.topics.change.model import Change
-from bankaccess.topics.compare import model as compare
-from bankaccess.topics.deserts.model import Rule
 
 SIMULATED_MARK = "SIMULATED SAMPLE"
 SIMULATED = (
@@ -35,11 +34,6 @@ FROM_VISITS = (
 )
 SIMULATED_VISITS = (
     "Branch quality here is estimated from simulated visits. Do not quote these figures."
-)
-ONE_SCALE = (
-    "A branch that is open in both years keeps its later size and position in both, so only "
-    "openings and closings move these figures. Growth in deposits, mergers and relocations do not, "
-    "and the earlier year's figures can differ from that year's own map."
 )
 MAP_CREDIT = "Outlines: US Census Bureau and Natural Earth. Place names: GeoNames (CC BY 4.0)."
 
@@ -68,34 +62,19 @@ def basis(selection: Selection, postal: bool | None = None) -> str:
     scenario = selection.scenario
     model: Quality = "equal" if quality.is_equal(selection) else scenario.quality
     parts = [
-        _branch_source(selection),
+        branch_source(selection),
         f"radius {scenario.radius:g} miles",
         f"distance decay {selection.beta:.3g}",
         f"quality: {words.QUALITY[model]}{credit_unions.quality_in_basis(selection)}",
     ]
     if postal is None and scenario.postal != "none":
         parts.append(f"postal banking at the {POSTAL_PERCENTILES[scenario.postal]}th percentile")
-    if _uses_stand_in(selection, postal):
+    if uses_stand_in(selection, postal):
         parts.append("post offices: ZIP-point stand-in")
     return "; ".join(filter(None, [simulation_mark(selection), *parts]))
 
 
-def desert_basis(selection: Selection, rule: Rule, postal: bool | None = None) -> str:
-    """Deserts depend on where branches are, not on radius, decay or quality."""
-    parts = [SIMULATED_MARK] * selection.dataset.manifest.simulated
-    parts += [_branch_source(selection), f"desert: no branch within {words.RULES[rule]}"]
-    return "; ".join(
-        parts + ["post offices: ZIP-point stand-in"] * _uses_stand_in(selection, postal)
-    )
-
-
-def change_basis(result: Change, rule: Rule) -> str:
-    years = f"branches {result.earlier.year} to {result.later.year}"
-    line = basis(result.later).replace(f"branches {result.later.year}", years)
-    return f"{line}; desert: none within {words.RULES[rule]}"
-
-
-def _branch_source(selection: Selection) -> str:
+def branch_source(selection: Selection) -> str:
     listed = _listed_branches(selection) + credit_unions.in_basis(selection)
     if not selection.scenario.edits:
         return listed
@@ -119,7 +98,7 @@ def _is_postal(selection: Selection, postal: bool | None) -> bool:
     return selection.scenario.postal != "none" if postal is None else postal
 
 
-def _uses_stand_in(selection: Selection, postal: bool | None) -> bool:
+def uses_stand_in(selection: Selection, postal: bool | None) -> bool:
     if not selection.dataset.manifest.post_offices_stand_in:
         return False
     opens_one = quality.is_opened(selection, selection.dataset.post_offices).any()
@@ -169,21 +148,6 @@ def postal_caveats(selection: Selection) -> list[str]:
     if quality.is_equal(selection):
         return [SAME_LEVELS] + [STAND_IN] * stand_in
     return [BANKS_LEVELS] * selection.scenario.credit_unions + [STAND_IN] * stand_in
-
-
-def not_the_feds(selection: Selection) -> str:
-    banks_only = not selection.scenario.credit_unions
-    counted = "count only banks' full-service branches"
-    if not banks_only:
-        counted = "count credit unions too"
-    return (
-        "These counts differ from the Federal Reserve's Banking Deserts Dashboard. It uses tracts, "
-        "counts credit unions, and tells urban from suburban by metro-area geography. We use the "
-        f"smaller block groups, {counted}, and use commuting codes, which class many built-up "
-        "suburbs as urban. Expect more people in deserts here."
-        + " The Credit unions switch adds them."
-        * (banks_only and selection.dataset.has("credit_unions"))
-    )
 
 
 def from_tracts(income_share: float, race_share: float) -> str:
@@ -276,12 +240,10 @@ def marked(title: str, selection: Selection) -> str:
     return f"{title} ({simulation_mark(selection)})" if selection.is_simulated else title
 
 
-def about_ranking(selection: Selection, rule: Rule) -> list[str]:
-    level = POSTAL_PERCENTILES[compare.gain_level(selection)]
-    return [
-        "Medians are for the median resident, without postal banking.",
-        f"A desert has no branch within {words.RULES[rule]}.",
-        "The gaps are the gradients: the difference in access for twice the median income, or for "
-        "10 points more Black or Hispanic residents. They are n/a where a place is too small.",
-        f"Postal gain is the rise in median access with post offices at the {level}th percentile.",
-    ]
+def labelled(table: pd.DataFrame, selection: Selection, postal: bool | None = None) -> pd.DataFrame:
+    table.attrs["notes"] = notes(selection, postal)
+    return table
+
+
+def decay(beta: float) -> str:
+    return f"Doubling the distance cuts a branch's pull by {words.percent(1 - 2**-beta)}."

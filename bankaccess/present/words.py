@@ -19,19 +19,6 @@ QUALITY: dict[Quality, str] = {
     "equal": "all branches equal",
     "visits": "estimated from visits",
 }
-OUTCOMES = {"access": "access", "demand": "demand for branches", "visitors": "expected visitors"}
-RULES = {"area": "2 miles (urban), 5 (suburban) or 10 (rural)", "flat": "10 miles"}
-TERMS = {
-    "log_income": "Median income (log)",
-    "black": "Black share",
-    "asian": "Asian share",
-    "hispanic": "Hispanic share",
-    "other": "Other races share",
-    "age_under_15": "Share aged under 15",
-    "age_35_54": "Share aged 35–54",
-    "age_55_64": "Share aged 55–64",
-    "age_65_up": "Share aged 65 and over",
-}
 
 
 def _signed(text: str) -> str:
@@ -103,3 +90,7 @@ def in_place(place: Place) -> str:
         return place.name[0].lower() + place.name[1:]
     takes_article = place.key.isdigit() or place.kind == "nation" or place.key == "DC"
     return f"the {place.label}" if takes_article else place.label
+
+
+PUBLISHED = "Published (national)"
+POINTS = "A point is one person's log(1 + access) rising or falling by 1."

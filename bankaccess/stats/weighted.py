@@ -44,3 +44,9 @@ def equal_weight_bins(values: Floats, weights: Floats, count: int) -> NDArray[np
 
 def ratio(part: float, whole: float) -> float:
     return part / whole if whole else float("nan")
+
+
+def relative_change(before: Floats, after: Floats) -> Floats:
+    """after / before − 1. From nothing it is infinite, or NaN if there is still nothing."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return after / before - 1

@@ -81,7 +81,7 @@ def test_access_adds_them_on_the_banks_scale_and_only_when_asked(held, offices, 
 def test_distances_and_deserts_count_them(held, offices):
     miles = miles_to_all(offices)
     np.testing.assert_allclose(ba.access(held, ON)["nearest_miles"], miles[:, 0], 1e-6)
-    found = deserts.deserts(select(held, ON), "flat")
+    found = deserts.classify(select(held, ON), "flat")
     assert found.desert.tolist() == (miles[:, 0] > 10).tolist()
     assert found.one_closure.tolist() == ((miles[:, 0] <= 10) & (miles[:, 1] > 10)).tolist()
 
@@ -124,7 +124,7 @@ def test_keys_are_distinct_on_one_point_and_survive_geocoding(held):
 
 
 def test_they_never_look_like_openings(held):
-    on, off = (change.change(select(held, scenario), 2018) for scenario in (ON, None))
+    on, off = (change.between(select(held, scenario), 2018) for scenario in (ON, None))
     assert (on.branches_after, on.count("opened")) == (len(plain.full_service(TOY, 2023)), 3)
     np.testing.assert_array_equal(on.access_after, off.access_after)
     assert "left out" in ba.trip_surplus(held, ON, since=2018).attrs["notes"][-1]

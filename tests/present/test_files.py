@@ -11,10 +11,12 @@ from pypdf import PdfReader
 
 import bankaccess as ba
 from bankaccess.measure.selection import select
-from bankaccess.present import charts, dotmaps, exports, words
+from bankaccess.present import dotmaps, exports, words
 from bankaccess.present.chart_images import chart_image
 from bankaccess.present.map_images import map_image
+from bankaccess.topics.access import report as access_report
 from bankaccess.topics.gradients.model.specification import Specification
+from bankaccess.topics.gradients.report import charts
 from tests import plain
 
 AWKWARD = ["=1+1", "{=1+1}", "@SUM(A1)", "<b>x</b>", "#x", "$a_b$", "http://example.invalid"]
@@ -51,8 +53,8 @@ def test_names_stay_text_in_spreadsheets_and_gis_files(dataset):
 
 
 def test_names_stay_text_in_pictures(with_awkward_list):
-    chart = charts.scatter(with_awkward_list, Specification(), "black")
-    dot_map = dotmaps.access_map(with_awkward_list)
+    chart = charts.scatter_chart(with_awkward_list, Specification(), "black")
+    dot_map = access_report.access_map(with_awkward_list)
     for svg in (chart_image(chart, "svg"), map_image(dot_map, "svg")):
         assert "<b> #x $a_b$" in " ".join(ElementTree.fromstring(svg).itertext())
     assert Image.open(io.BytesIO(chart_image(chart, "png"))).width > 1200
@@ -60,7 +62,7 @@ def test_names_stay_text_in_pictures(with_awkward_list):
 
 def test_a_map_picture_has_every_deciles_colour_on_the_map(dataset):
     picture = Image.open(
-        io.BytesIO(map_image(dotmaps.access_map(select(dataset, place="IL")), "png"))
+        io.BytesIO(map_image(access_report.access_map(select(dataset, place="IL")), "png"))
     )
     above_the_legend = picture.convert("RGB").crop(
         (0, 0, picture.width, int(0.75 * picture.height))

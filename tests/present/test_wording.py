@@ -16,7 +16,7 @@ def test_a_noun_agrees_with_its_count(value, said):
 @pytest.mark.parametrize("place", ["37220", "16980", "us"])
 def test_each_row_of_indices_stands_under_its_own_place(dataset, place):
     selection = select(dataset, None, place)
-    table = segregation.segregation(selection)
+    table = segregation.indices(selection)
     shown = segregation_report.by_county(table, selection)
     under = shown["Place"].mask(shown["Place"] == "").ffill()
     truth = segregation_report.named(table, selection).set_index(["name", "source"])["entropy"]

@@ -15,13 +15,9 @@ from numpy.typing import ArrayLike
 from bankaccess.base import sphere
 from bankaccess.base.sphere import Floats
 from bankaccess.dashboard.map.files import Served
-from bankaccess.measure import access, places, quality
-from bankaccess.measure.access import DecileScope
+from bankaccess.measure import places, quality
 from bankaccess.measure.selection import Selection
-from bankaccess.present import dotmaps, words
-from bankaccess.present.dotmaps import DotMap
-from bankaccess.topics.change.model import Shift, change
-from bankaccess.topics.deserts.model import Rule, limits
+from bankaccess.present import words
 
 # Above this many dots, tooltips leave out county and income to keep the file small.
 MOST_DOTS_WITH_DETAIL = 40_000
@@ -79,74 +75,6 @@ def tooltip(columns: tuple[str, ...], *lines: str) -> str:
     return "<br>".join([*["<b>{county}</b>"] * ("county" in columns), *lines, *about])
 
 
-def _about_credit_unions(selection: Selection) -> list[str]:
+def about_credit_unions(selection: Selection) -> list[str]:
     proxy = " (their quality is a proxy)" * (not quality.is_equal(selection))
     return [f"With credit unions{proxy}"] * selection.scenario.credit_unions
-
-
-@lru_cache(12)
-def _every_level(
-    baseline: Selection, scope: DecileScope, with_gains: bool
-) -> tuple[Served, tuple[str, ...]]:
-    columns: dict[str, ArrayLike] = {}
-    for level in baseline.postal_levels:
-        selection = baseline.but(postal=level)
-        columns[f"decile_{level}"] = access.deciles(selection, scope)
-        columns[f"access_{level}"] = significant(access.access(selection))
-        columns[f"miles_{level != 'none'}"] = access.nearest_miles(selection).round(2)
-        if with_gains and level != "none":
-            columns[f"gain_{level}"] = dotmaps.gain_map(selection).classes
-    return pack(baseline, columns)
-
-
-def access_dots(
-    selection: Selection, scope: DecileScope, colour_by: str = "decile", with_gains: bool = False
-) -> Dots:
-    file, columns = _every_level(selection.baseline, scope, with_gains)
-    level = selection.scenario.postal
-    lines = ["Access {access_none} (decile {decile_none}); nearest branch {miles_False} miles"]
-    if level != "none":
-        lines = [
-            f"With postal banking: access {{access_{level}}} (decile {{decile_{level}}}); "
-            "nearest {miles_True} miles",
-            "Without: access {access_none} (decile {decile_none}); nearest {miles_False} miles",
-        ]
-    lines += _about_credit_unions(selection)
-    return Dots(file, columns, f"{colour_by}_{level}", tooltip(columns, *lines))
-
-
-@lru_cache(6)
-def _deserts(geography: Selection, rule: Rule) -> tuple[Served, tuple[str, ...]]:
-    columns: dict[str, ArrayLike] = {
-        "miles": access.miles_to_branch(geography).round(2),
-        "limit": limits(geography, rule).astype(int),
-    }
-    for level in geography.postal_levels[:2]:  # a desert is reached or not, whatever the quality
-        shown = geography.but(postal=level)
-        columns[f"class_{level != 'none'}"] = dotmaps.desert_map(shown, rule).classes
-    return pack(geography, columns)
-
-
-def desert_dots(selection: Selection, rule: Rule) -> Dots:
-    file, columns = _deserts(selection.geography, rule)
-    nearest = "bank or credit union" if selection.scenario.credit_unions else "branch"
-    line = f"Nearest {nearest} {{miles}} miles; a desert beyond {{limit}}"
-    return Dots(
-        file, columns, f"class_{selection.scenario.postal != 'none'}", tooltip(columns, line)
-    )
-
-
-def shift_dots(result: Shift, dot_map: DotMap) -> Dots:
-    values = {
-        "before": significant(result.access_before),
-        "after": significant(result.access_after),
-    }
-    file, columns = pack(result.later, {**values, "kind": dot_map.classes})
-    lines = ["Access from {before} to {after}", *_about_credit_unions(result.later)]
-    return Dots(file, columns, "kind", tooltip(columns, *lines))
-
-
-@lru_cache(6)
-def change_dots(later: Selection, since: int, rule: Rule) -> Dots:
-    result = change(later, since)
-    return shift_dots(result, dotmaps.change_map(result, rule))

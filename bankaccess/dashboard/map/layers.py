@@ -17,7 +17,6 @@ from bankaccess.dashboard.map.files import Served
 from bankaccess.measure.selection import Selection
 from bankaccess.present import backdrop
 from bankaccess.present.dotmaps import NO_RESIDENTS, DotMap, Overlay
-from bankaccess.topics.access.model import Profile
 
 BRANCH, OFFICE, CREDIT_UNION = "#111111", "#e4572e", "#d6249f"
 _POSITION = "[this[0], this[1]]"
@@ -160,45 +159,6 @@ def markers(name: str, file: Served, colour: str) -> pydeck.Layer:
         radius_max_pixels=6,
         pickable=False,
     )
-
-
-def spokes(found: Profile, most: int = 40) -> list[pydeck.Layer]:
-    """Lines from a block group to the branches that make up most of its access."""
-    sites = found.sites.head(most)[::-1]
-    home = [float(sphere.west_of_date_line(found.home["lon"])), float(found.home["lat"])]
-    ends = np.column_stack([sphere.west_of_date_line(sites["lon"]), sites["lat"]]).tolist()
-    rows = [
-        {
-            "at": end,
-            "width": 0.6 + 9 * share**0.75,
-            "colour": rgb(OFFICE if is_office else BRANCH, 215),
-        }
-        for end, share, is_office in zip(ends, sites["share"], sites["post_office"], strict=True)
-    ]
-    round_marks = {"radius_units": String("pixels"), "line_width_units": String("pixels")}
-    round_marks |= {"stroked": True, "get_position": "at", "pickable": False}
-    return [
-        pydeck.Layer(
-            "LineLayer",
-            rows,
-            id="spokes",
-            get_source_position=home,
-            get_target_position="at",
-            get_width="width",
-            get_color="colour",
-            update_triggers={"getSourcePosition": home},
-            pickable=False,
-        ),
-        pydeck.Layer(
-            "ScatterplotLayer",
-            [*rows, {"at": home, "width": 5, "colour": rgb("#e8118c")}],
-            id="spoke-ends",
-            get_radius="width + 2",
-            get_fill_color="colour",
-            get_line_color=[255, 255, 255],
-            **round_marks,
-        ),
-    ]
 
 
 def pins(name: str, overlay: Overlay, clickable: bool = False) -> pydeck.Layer:

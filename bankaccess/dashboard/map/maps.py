@@ -23,7 +23,7 @@ from bankaccess.measure.selection import Selection
 from bankaccess.present import backdrop
 from bankaccess.present.dotmaps import DotMap, Overlay, Swatch
 from bankaccess.present.exports import Export
-from bankaccess.present.headlines import Figure
+from bankaccess.present.figures import Figure
 
 STREET_ZOOM = 10.4
 TALLEST_SIDE_MAP = 640

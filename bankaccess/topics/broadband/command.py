@@ -11,11 +11,11 @@ from bankaccess.dataset.locate import open_dataset
 from bankaccess.measure.scenario import Scenario
 from bankaccess.measure.selection import select
 from bankaccess.sources.files.blobs import read_blob
+from bankaccess.topics import deserts
 from bankaccess.topics.broadband import reader
 from bankaccess.topics.broadband.model import fit, overlap
 from bankaccess.topics.broadband.model import floor as floor_model
 from bankaccess.topics.broadband.model.panel import Supplement
-from bankaccess.topics.deserts import model as deserts
 
 
 def broadband(

@@ -19,7 +19,8 @@ from bankaccess.measure.groups import groups
 from bankaccess.measure.quality import DepositScale
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import Ranked, ratio, read_only
-from bankaccess.topics.deserts import model as deserts
+from bankaccess.topics import deserts
+from bankaccess.topics.deserts import Rule
 
 EVENTS = ("closed", "opened", "downgraded", "upgraded", "changed hands", "untracked")
 NOTABLE_LOSS = 0.10
@@ -35,11 +36,11 @@ class Shift:
     miles_before: Floats
     miles_after: Floats
 
-    def new_deserts(self, rule: deserts.Rule) -> NDArray[np.bool_]:
+    def new_deserts(self, rule: Rule) -> NDArray[np.bool_]:
         limit = deserts.limits(self.later, rule)
         return (self.miles_before <= limit) & (self.miles_after > limit)
 
-    def former_deserts(self, rule: deserts.Rule) -> NDArray[np.bool_]:
+    def former_deserts(self, rule: Rule) -> NDArray[np.bool_]:
         limit = deserts.limits(self.later, rule)
         return (self.miles_before > limit) & (self.miles_after <= limit)
 
@@ -94,7 +95,7 @@ def _on_later_scale(before: pd.DataFrame, after: pd.DataFrame, scale: DepositSca
     return twin[list(own)].fillna(own)
 
 
-def change(selection: Selection, since: int) -> Change:
+def between(selection: Selection, since: int) -> Change:
     """From `since` to the selection's year, for the dataset's own private branches."""
     if since >= selection.year:
         raise UnavailableError("Choose a first year that is earlier than the second.")
@@ -146,7 +147,7 @@ def _change(later: Selection, since: int) -> Change:
     )
 
 
-def by_group(result: Shift, rule: deserts.Rule) -> pd.DataFrame:
+def by_group(result: Shift, rule: Rule) -> pd.DataFrame:
     before, after = Ranked(result.access_before), Ranked(result.access_after)
     lost = result.access_after < (1 - NOTABLE_LOSS) * result.access_before
     gained = result.access_after > (1 + NOTABLE_LOSS) * result.access_before
@@ -180,7 +181,7 @@ def by_bank(result: Change) -> pd.DataFrame:
     return table.sort_values(["closed", "net"], ascending=[False, True]).reset_index()
 
 
-def change_table(result: Shift, rule: deserts.Rule) -> pd.DataFrame:
+def change_table(result: Shift, rule: Rule) -> pd.DataFrame:
     return result.later.block_groups[["geoid", "population", "lat", "lon"]].assign(
         access_before=result.access_before,
         access_after=result.access_after,

@@ -7,35 +7,27 @@ import pandas as pd
 
 from bankaccess.measure import places
 from bankaccess.measure.access import access, nearest_miles
-from bankaccess.measure.edits import Level
-from bankaccess.measure.selection import Selection
+from bankaccess.measure.selection import Selection, gain_level
 from bankaccess.stats.weighted import ratio, weighted_median
-from bankaccess.topics.deserts import model as deserts
-from bankaccess.topics.gradients.model.fit import effect_size, gradients_of_parts
-from bankaccess.topics.gradients.model.specification import Specification
+from bankaccess.topics import deserts, gradients
+from bankaccess.topics.deserts import Rule
+from bankaccess.topics.gradients import Specification
 
 GAPS = {"income_gap": "log_income", "black_gap": "black", "hispanic_gap": "hispanic"}
 
 
-def gain_level(selection: Selection) -> Level:
-    """The level at which to show postal gains: the toggle's, or the median when it is off."""
-    return "median" if selection.scenario.postal == "none" else selection.scenario.postal
-
-
-def _figures(
-    selection: Selection, rule: deserts.Rule, parts: dict[str, np.ndarray]
-) -> pd.DataFrame:
+def _figures(selection: Selection, rule: Rule, parts: dict[str, np.ndarray]) -> pd.DataFrame:
     """`parts` gives each place's rows among the selection's block groups."""
     baseline, dataset = selection.baseline, selection.dataset
     people, phi = baseline.block_groups["population"].to_numpy(), access(baseline)
     listed, desert = baseline.without_visits, np.zeros(len(dataset.block_groups), bool)
-    desert[listed.rows] = deserts.deserts(listed, rule).desert
+    desert[listed.rows] = deserts.classify(listed, rule).desert
     miles, desert = nearest_miles(baseline), desert[baseline.rows]
     postal = (
         access(selection.but(postal=gain_level(selection))) if dataset.has("post_offices") else None
     )
     has_surveys = dataset.has("income") and dataset.has("race")
-    fits = gradients_of_parts(baseline, Specification(), parts) if has_surveys else {}
+    fits = gradients.gradients_of_parts(baseline, Specification(), parts) if has_surveys else {}
     catalogue, rows = places.catalogue(dataset), []
     for key, at in parts.items():
         median = weighted_median(phi[at], people[at])
@@ -53,27 +45,27 @@ def _figures(
         }
         for column, term in GAPS.items():
             found = fits[key].coefficients[term] if key in fits else None
-            row[column] = effect_size(term, found.estimate) if found else np.nan
+            row[column] = gradients.effect_size(term, found.estimate) if found else np.nan
             row[f"{column}_is_clear"] = bool(found and found.is_clear)
         rows.append(row)
     return pd.DataFrame(rows)
 
 
-def ranking(selection: Selection, rule: deserts.Rule) -> pd.DataFrame:
+def ranking(selection: Selection, rule: Rule) -> pd.DataFrame:
     """Every area without postal banking, and its gain with it; the most access first."""
     selection.dataset.require("metros", "the ranking")
     return _ranking(selection.nationwide, rule).copy()
 
 
 @lru_cache(16)
-def _ranking(everywhere: Selection, rule: deserts.Rule) -> pd.DataFrame:
+def _ranking(everywhere: Selection, rule: Rule) -> pd.DataFrame:
     parts = everywhere.block_groups.groupby("cbsa").indices
     table = _figures(everywhere, rule, {key: at for key, at in parts.items() if key})
     return table.sort_values("median_access", ascending=False, ignore_index=True)
 
 
 @lru_cache(64)
-def figures_of(selection: Selection, rule: deserts.Rule) -> pd.Series:
+def figures_of(selection: Selection, rule: Rule) -> pd.Series:
     """The ranking's row for any place, metro area or not."""
     everyone = np.arange(len(selection.block_groups))
     return _figures(selection, rule, {selection.place.key: everyone}).iloc[0]

@@ -1,14 +1,21 @@
-"""The sortable table of metro areas."""
+"""The page for comparing places."""
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from bankaccess.present.tables import RANKING
+from bankaccess.dashboard import controls, exhibits, layout, state
+from bankaccess.dashboard.map import maps
+from bankaccess.measure.selection import select
+from bankaccess.present import provenance
+from bankaccess.present.exports import Export
+from bankaccess.topics import access
+from bankaccess.topics.compare import model, report
 from bankaccess.topics.compare.model import GAPS
+from bankaccess.topics.compare.report import RANKING
 
 
-def draw(table: pd.DataFrame) -> None:
+def _sortable(table: pd.DataFrame) -> None:
     """Cells keep their numbers, so that a click on a heading sorts by value."""
     shown = table[list(RANKING)]
     styles = pd.DataFrame("", shown.index, shown.columns)
@@ -23,3 +30,42 @@ def draw(table: pd.DataFrame) -> None:
         placeholder="n/a",
         alt="Ranking of metro areas",
     )
+
+
+def page() -> None:
+    selection = state.begin_page()
+    rule = state.get("rule")
+    has_offices = selection.dataset.has("post_offices")
+    notes = report.notes(selection, rule)
+
+    if selection.dataset.has("metros"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            layout.lead(
+                "Every metro area, from the most access to the least. Click a heading to sort."
+            )
+            st.toggle("Include micro areas", key="micro")
+        with st.spinner("Ranking every area…"):
+            ranked = model.ranking(selection, rule)
+        ranked = ranked if state.get("micro") else ranked.query("kind == 'metro area'")
+        _sortable(ranked)
+        export = Export.of(ranked, selection.nationwide, *notes, postal=has_offices)
+        exhibits.downloads("ranking", exhibits.table_files(lambda: export))
+        layout.basis(selection, *notes, "Grey gaps are not clear of zero.", postal=has_offices)
+
+    st.subheader("Two places side by side")
+    controls.place_box("Compare with", "other", 400)
+    pair = {
+        "first": selection,
+        "second": select(selection.dataset, selection.scenario, state.get("other")),
+    }
+    figures = pd.DataFrame([model.figures_of(each, rule) for each in pair.values()])
+    pair_export = Export.of(figures, selection, *notes, postal=has_offices)
+    exhibits.table("two places", report.side_by_side(list(pair.values()), rule), pair_export)
+    layout.note(f"{pair_export.basis}.")
+    maps.legend(access.access_map(selection, "nation", state.get("palette")))
+    for side in layout.in_columns(list(pair)):
+        dot_map = access.access_map(pair[side], "nation", state.get("palette"))
+        layout.heading(pair[side].place.label)
+        maps.draw(dot_map, access.access_dots(pair[side], "nation"), side, share_of_width=0.5)
+        maps.downloads(f"compare {side}", dot_map)
+    layout.note(provenance.MAP_CREDIT)

@@ -13,11 +13,11 @@ from bankaccess.cli.options import listed, takes_selection
 from bankaccess.measure.selection import Selection
 from bankaccess.sources import county_tables
 from bankaccess.sources.files.blobs import read_blob
+from bankaccess.topics import brief, deserts
 from bankaccess.topics.competition import reader
 from bankaccess.topics.competition.model import measures, merger, risk
 from bankaccess.topics.competition.model.equilibrium import Assumptions
 from bankaccess.topics.competition.model.markets import By, Definition, Market
-from bankaccess.topics.deserts import model as deserts
 
 
 def _panel(path: Path | None) -> pd.DataFrame | None:
@@ -94,12 +94,10 @@ def competition(
         return
     found = merger.screen(selection, definition, *_certs(merge))
     if output and is_brief:
-        from bankaccess.topics.brief.report.pdf import make_brief
-
         named = {"--rates": rates_file, "--history": history}
         files = [part for flag, path in named.items() if path for part in (flag, path.name)]
         page = spreads.merger_page(found, industry, deserts.rules(selection.dataset)[0], *files)
-        write_atomically(output, make_brief(selection, extra=page))
+        write_atomically(output, brief.make_brief(selection, extra=page))
         return
     notes = [concentration.merger_summary(found, selection), *concentration.merger_notes(found)]
     if len(found.markets):

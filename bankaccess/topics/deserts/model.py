@@ -42,7 +42,7 @@ class Deserts:
     reached: NDArray[np.bool_]
 
 
-def deserts(selection: Selection, rule: Rule) -> Deserts:
+def classify(selection: Selection, rule: Rule) -> Deserts:
     limit = limits(selection, rule)
     desert = miles_to_branch(selection) > limit
     return Deserts(
@@ -59,13 +59,13 @@ def people_in_deserts(selection: Selection, rule: Rule) -> pd.DataFrame:
 
 @lru_cache(64)
 def _counts(geography: Selection, rule: Rule) -> pd.DataFrame:
-    table = count_by_group(geography.block_groups, vars(deserts(geography, rule)))
+    table = count_by_group(geography.block_groups, vars(classify(geography, rule)))
     table["desert_share"] = table["desert"] / table["people"]
     return table if geography.dataset.has("post_offices") else table.drop(columns="reached")
 
 
 def desert_table(selection: Selection, rule: Rule) -> pd.DataFrame:
-    found = vars(deserts(selection, rule)).copy()
+    found = vars(classify(selection, rule)).copy()
     if not selection.dataset.has("post_offices"):
         del found["reached"]
     return selection.block_groups[["geoid", "population", "lat", "lon"]].assign(

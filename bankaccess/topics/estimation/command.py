@@ -7,17 +7,24 @@ from typer import Argument, Option
 
 from bankaccess.base.errors import InputError
 from bankaccess.cli import console
-from bankaccess.cli.options import BANKS, Beta, Data, Json, Naics, Place, Radius, Year, industries
+from bankaccess.cli.options import Beta, Data, Json, Place, Radius, Year, listed
 from bankaccess.dataset import taste_store
 from bankaccess.dataset.locate import open_dataset
 from bankaccess.measure.scenario import Scenario
 from bankaccess.topics.estimation.api.fitting import estimate as run_estimate
 from bankaccess.topics.estimation.api.simulation import simulate_visits
 from bankaccess.topics.estimation.model.methods import Method
+from bankaccess.topics.estimation.reader.visits import BANK_NAICS
 
 Visits = Annotated[
     list[Path], Argument(metavar="VISITS…", help="Patterns files or folders, or a long table.")
 ]
+Naics = Annotated[str, Option(help="Industry codes to keep, or `all`.")]
+BANKS = ",".join(BANK_NAICS)
+
+
+def industries(naics: str) -> list[str]:
+    return [] if naics == "all" else listed(naics)
 
 
 def estimate(

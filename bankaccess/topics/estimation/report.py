@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bankaccess.dataset.estimates import Estimates
-from bankaccess.present import sentences, words
+from bankaccess.present import provenance, words
 from bankaccess.present.charts import BLUE, GREY, LEGEND, ORANGE, Chart, with_heading
 from bankaccess.present.exports import Export
-from bankaccess.present.headlines import Figure
+from bankaccess.present.figures import Figure
 from bankaccess.present.tables import Layout, laid_out
 from bankaccess.topics.estimation.model import moments
 from bankaccess.topics.estimation.model.period import RANKS_SHOWN
@@ -29,7 +29,7 @@ def summary(beta: float, se: float, method: str, simulated: bool) -> str:
         f"{SIMULATED_VISITS}. "
         * simulated
         + f"Distance decay is {beta:.3f} (95% interval {beta - 1.96 * se:.3f} to "
-        f"{beta + 1.96 * se:.3f}), by {METHODS[method]}. {sentences.decay(beta)}"
+        f"{beta + 1.96 * se:.3f}), by {METHODS[method]}. {provenance.decay(beta)}"
     )
 
 

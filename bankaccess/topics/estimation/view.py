@@ -1,19 +1,21 @@
-"""Running the estimators from the page, on uploaded or simulated visits."""
+"""The page for estimation."""
 
 import tempfile
 from pathlib import Path
 
 import streamlit as st
 
-from bankaccess.dashboard import layout, state
+from bankaccess.base import hosting
+from bankaccess.base.errors import NotConvergedError
+from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.uploads import Filler, visit_files
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
+from bankaccess.topics.estimation import report
 from bankaccess.topics.estimation.api import fitting
 from bankaccess.topics.estimation.api.simulation import simulate_visits
 from bankaccess.topics.estimation.model.methods import METHODS, Method
-from bankaccess.topics.estimation.model.problem import NotConvergedError
 from bankaccess.topics.estimation.reader.periods import VisitData
 from bankaccess.topics.estimation.reader.visits import BANK_NAICS
 from bankaccess.topics.estimation.report import METHODS as METHOD_NAMES
@@ -25,7 +27,7 @@ _FILES = (
 )
 
 
-def runs() -> list[tuple[fitting.Estimation, Estimates]]:
+def _latest_runs() -> list[tuple[fitting.Estimation, Estimates]]:
     """This viewer's latest results, if they belong to the dataset now shown."""
     dataset_id, found = st.session_state.get(_RUNS, ("", []))
     return list(found) if dataset_id == state.dataset().id else []
@@ -104,3 +106,60 @@ def save_button(run: fitting.Estimation) -> None:
     replaces = " (replaces the saved ones)" * (state.dataset().estimates is not None)
     if run.method != "ols":
         st.button(f"Save these estimates with the dataset{replaces}", on_click=save)
+
+
+def page() -> None:
+    selection = state.begin_page()
+    layout.lead(
+        "Estimate distance decay and branch quality from phone-based visit counts, whose "
+        "publishers add noise and hide small numbers."
+    )
+    if hosting.is_public():
+        layout.note("This public server shows saved estimates only.")
+    else:
+        form(selection)
+
+    runs = _latest_runs()
+    saved = selection.dataset.estimates
+    if every := [each for _, each in runs] or ([saved] if saved else []):
+        found = every[0]
+        st.subheader("Results" if runs else "The estimates saved with this dataset")
+        layout.lead(report.summary(found.beta, found.se, found.method, found.simulated))
+        if runs:
+            save_button(runs[0][0])
+        compared = report.comparison(every)
+        exhibits.table(
+            "estimators",
+            report.comparison_table(compared),
+            report.export(compared, found),
+        )
+        layout.note(f"{report.basis(found)}.", *found.notes)
+
+        drawn = {
+            "decay by period": report.decay_chart(found),
+            **({"counts": report.counts_chart(found)} if report.has_fit(found) else {}),
+            "demand effects": report.effects_chart(found, "demand"),
+            "quality effects": report.effects_chart(found, "quality"),
+        }
+        for name in layout.in_columns(list(drawn)):
+            exhibits.chart(name, drawn[name])
+        periods = report.periods(found)
+        exhibits.table(
+            "periods",
+            report.periods_table(periods),
+            report.export(periods, found),
+        )
+
+        if report.has_fit(found):
+            st.subheader("The paper's eight moments")
+            fit = report.moment_fit(found)
+            exhibits.table("moments", report.moment_table(fit), report.export(fit, found))
+            layout.note(
+                f"{report.basis(found)}.",
+                "Fitted figures are simulated from the shrunk effects. A large gap means that the "
+                "model does not describe these visits.",
+            )
+
+        st.subheader("How far people go")
+        layout.figures(report.travel_figures(found))
+        exhibits.chart("branch ranks", report.ranks_chart(found))

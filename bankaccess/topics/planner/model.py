@@ -16,8 +16,9 @@ from bankaccess.measure.access import access, miles_to_branch
 from bankaccess.measure.gravity import fast_exp, fast_log
 from bankaccess.measure.pairs import Pairs, find_pairs
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.change.model import Shift
-from bankaccess.topics.deserts import model as deserts
+from bankaccess.topics import deserts
+from bankaccess.topics.change import Shift
+from bankaccess.topics.deserts import Rule
 
 SAME_SPOT_MILES = 0.05
 
@@ -80,7 +81,7 @@ def _losses(pairs: Pairs, weight: Floats, beta: float, phi: Floats, people: Floa
 
 
 @lru_cache(16)
-def most_missed(baseline: Selection, rule: deserts.Rule) -> pd.DataFrame:
+def most_missed(baseline: Selection, rule: Rule) -> pd.DataFrame:
     """Each branch, by what the place's residents would lose if it alone closed.
 
     `loss` is the fall in the population-weighted sum of log(1 + access). `new_desert` counts the
@@ -98,7 +99,7 @@ def most_missed(baseline: Selection, rule: deserts.Rule) -> pd.DataFrame:
         access(baseline).copy(),
         people,
     )
-    at_risk = deserts.deserts(baseline, rule).one_closure
+    at_risk = deserts.classify(baseline, rule).one_closure
     only = sphere.nearest_rows(homes[at_risk], sites)
     table = sites[["key", "bank", "name", "city", "lat", "lon"]].assign(
         loss=loss, new_desert=np.bincount(only, people[at_risk], len(sites))

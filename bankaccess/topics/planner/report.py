@@ -6,19 +6,18 @@ from bankaccess.measure import quality
 from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance, tables, words
 from bankaccess.present.dotmaps import Overlay, Swatch
-from bankaccess.present.headlines import Figure
+from bankaccess.present.figures import Figure
 from bankaccess.present.tables import Layout, laid_out
-from bankaccess.topics.change import model as change
-from bankaccess.topics.change.model import Shift
-from bankaccess.topics.deserts import model as deserts
+from bankaccess.topics import change, deserts
+from bankaccess.topics.change import Shift
+from bankaccess.topics.deserts import Rule
 
 CLOSED = Swatch("#d7191c", "Closed", edge="#ffffff")
 OPENED = Swatch("#00c2ff", "Opened", edge="#111111")
 BRANCH = Swatch("#111111", "Branch", edge="#ffffff")
-POINTS = "A point is one person's log(1 + access) rising or falling by 1."
 
 
-def edit_summary(result: Shift, rule: deserts.Rule) -> str:
+def edit_summary(result: Shift, rule: Rule) -> str:
     closed, opened = map(len, quality.edited_sites(result.later))
     if not closed + opened:
         return "Close or open branches to see who would be affected. Nothing is changed yet."
@@ -30,7 +29,7 @@ def edit_summary(result: Shift, rule: deserts.Rule) -> str:
     )
 
 
-def edit_figures(result: Shift, rule: deserts.Rule) -> list[Figure]:
+def edit_figures(result: Shift, rule: Rule) -> list[Figure]:
     everyone = change.by_group(result, rule).iloc[0]
     return [
         Figure("Median access", words.percent(everyone["change"], signed=True)),
@@ -42,8 +41,8 @@ def edit_figures(result: Shift, rule: deserts.Rule) -> list[Figure]:
     ]
 
 
-def edit_basis(result: Shift, rule: deserts.Rule) -> str:
-    return f"{provenance.basis(result.later)}; desert: none within {words.RULES[rule]}"
+def edit_basis(result: Shift, rule: Rule) -> str:
+    return f"{provenance.basis(result.later)}; desert: none within {deserts.RULES[rule]}"
 
 
 def edit_groups(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,19 +5,12 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from bankaccess.base.sphere import Floats
 from bankaccess.measure.access import access
 from bankaccess.measure.groups import EVERYONE, groups
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.measure.visits import expected_visitors
 from bankaccess.stats.weighted import Ranked, ratio
-
-
-def relative_change(before: Floats, after: Floats) -> Floats:
-    """after / before − 1. From nothing it is infinite, or NaN if there is still nothing."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return after / before - 1
 
 
 def gains(selection: Selection) -> pd.DataFrame:

@@ -134,7 +134,7 @@ def _rows(source: str, county: pd.Series, counts: Floats) -> Iterator[dict[str, 
             yield {"county": code, "source": source, **_indices(counts[at])}
 
 
-def segregation(selection: Selection) -> pd.DataFrame:
+def indices(selection: Selection) -> pd.DataFrame:
     """One row for each county and source; the county "" is the whole. Periods are averaged."""
     selection.dataset.require("race", "a segregation index")
     selection.dataset.require("income", "a segregation index")

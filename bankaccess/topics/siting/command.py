@@ -11,6 +11,7 @@ from bankaccess.cli import console
 from bankaccess.cli.options import Json, listed, takes_selection
 from bankaccess.measure.selection import Selection
 from bankaccess.sources.own_branches import read_branches
+from bankaccess.topics import brief
 from bankaccess.topics.siting.model.plan import Objective, Priority, Request, best_sites
 
 
@@ -55,10 +56,8 @@ def site(
         report.plan_export(plan, request, selection),
     )
     if output and is_brief:
-        from bankaccess.topics.brief.report.pdf import make_brief
-
         write_atomically(
-            output, make_brief(selection, extra=report.plan_page(plan, request, selection))
+            output, brief.make_brief(selection, extra=report.plan_page(plan, request, selection))
         )
     elif output:
         console.write(export, output)

@@ -7,15 +7,16 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
-from bankaccess.present import charts, credit_unions, dotmaps, provenance, words
+from bankaccess.present import charts, credit_unions, provenance, words
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
 from bankaccess.present.tables import Layout, laid_out
-from bankaccess.topics.brief.report.extra_page import ExtraPage
-from bankaccess.topics.compare import model as compare
-from bankaccess.topics.planner.report import POINTS
+from bankaccess.present.words import POINTS
+from bankaccess.topics import access
+from bankaccess.topics.brief import ExtraPage
 from bankaccess.topics.siting.model.plan import Plan, Request
 
 CHOSEN = Swatch("#ff9f1c", "Chosen site", edge="#111111")
@@ -69,7 +70,10 @@ def optimality(plan: Plan) -> str:
 
 
 def plan_basis(selection: Selection, request: Request) -> str:
-    own, percentile = request.candidates, POSTAL_PERCENTILES[compare.gain_level(selection)]
+    own, percentile = (
+        request.candidates,
+        POSTAL_PERCENTILES[measure_selection.gain_level(selection)],
+    )
     basis = provenance.basis(selection.baseline, postal=own is None)
     listed = f"; candidates from {own.name[:60]}" if own else ""
     return (
@@ -112,7 +116,7 @@ def plan_table(plan: Plan, request: Request, most: int = 15) -> pd.DataFrame:
 
 
 def plan_map(selection: Selection, request: Request, palette: str = "safe") -> DotMap:
-    today = dotmaps.access_map(selection.baseline, palette=palette)
+    today = access.access_map(selection.baseline, palette=palette)
     return dataclasses.replace(
         today, title="Chosen sites, over today's access", basis=plan_basis(selection, request)
     )

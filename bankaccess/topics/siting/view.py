@@ -1,17 +1,23 @@
-"""The controls of the best-sites page."""
+"""The page for the best sites."""
+
+from functools import partial
 
 import streamlit as st
 
 from bankaccess.base import hosting
-from bankaccess.dashboard import layout, navigation, state, uploads
+from bankaccess.dashboard import exhibits, layout, navigation, state, uploads
+from bankaccess.dashboard.map import maps
 from bankaccess.dashboard.settings import MOST_SITES
 from bankaccess.measure.selection import Selection
+from bankaccess.topics import access
+from bankaccess.topics.brief import maker
+from bankaccess.topics.siting import report
 from bankaccess.topics.siting.model import plan
-from bankaccess.topics.siting.model.plan import Plan, Request
+from bankaccess.topics.siting.model.plan import Plan, Request, best_sites
 from bankaccess.topics.siting.report import OBJECTIVES as OBJECTIVE_NAMES
 
 
-def request(selection: Selection) -> Request:
+def _chosen_request(selection: Selection) -> Request:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input("How many sites", 1, MOST_SITES, key="sites", width=150)
         st.selectbox(
@@ -55,3 +61,39 @@ def adopt_button(selection: Selection, found: Plan) -> None:
 
     if st.button("Open these sites in the planner", on_click=adopt, disabled=selection.uses_visits):
         st.switch_page(navigation.path_of("planner"))
+
+
+def page() -> None:
+    selection = state.begin_page()
+    hosting.require_small(len(selection.block_groups), "choosing sites")
+    request = _chosen_request(selection)
+    with st.spinner("Choosing sites…"):
+        plan = best_sites(selection, request)
+    layout.lead(report.plan_summary(plan, request, selection))
+
+    if len(plan.sites):
+        dot_map = report.plan_map(selection, request, state.get("palette"))
+        pins = [(report.CHOSEN, plan.sites)]
+        maps.legend(dot_map, pins)
+        maps.draw(dot_map, access.access_dots(selection.baseline, "place"), "main", pins=pins)
+        maps.downloads("best sites map", dot_map, pins=pins)
+
+        left, right = st.columns(2, gap="large")
+        with left:
+            if plan.full_gain:
+                exhibits.chart("benefit curve", report.curve_chart(plan, request, selection))
+            layout.note(*report.plan_notes(plan, request, selection))
+            brief = maker(selection, partial(report.plan_page, plan, request, selection))
+            with st.container(horizontal=True):
+                st.download_button(
+                    "PDF brief with this plan",
+                    brief,
+                    exhibits.file_name("plan", ".pdf"),
+                    on_click="ignore",
+                )
+                adopt_button(selection, plan)
+        with right:
+            exhibits.text_table(report.plan_table(plan, request))
+            layout.note(f"The downloads list all {len(plan.sites):,}, in order of opening.")
+            export = partial(report.plan_export, plan, request, selection)
+            exhibits.downloads("best sites", exhibits.table_files(export, with_gis=True))

@@ -5,13 +5,15 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from bankaccess import api
 from bankaccess.base.errors import InputError
 from bankaccess.cli import console
-from bankaccess.cli.options import BANKS, Cost, Json, Naics, industries, listed, takes_selection
+from bankaccess.cli.options import Cost, Json, listed, takes_selection
 from bankaccess.dataset import taste_store
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.travel import api as travel_api
+from bankaccess.topics import estimation
+from bankaccess.topics.estimation import Naics
+from bankaccess.topics.travel.api import surplus as surplus_api
+from bankaccess.topics.travel.api import trips as trips_api
 from bankaccess.topics.travel.model import fit, market, monte_carlo, surplus
 from bankaccess.topics.travel.model.instruments import Instrument
 
@@ -28,11 +30,11 @@ def _print_surplus(selection: Selection, since: int | None, cost: float, json: b
     from bankaccess.topics.travel.report import surplus as surplus_report
 
     chosen = selection.dataset, selection.scenario, selection.place.key
-    table = api.trip_surplus(*chosen, since=since, dollars_a_mile=cost)
+    table = surplus_api.trip_surplus(*chosen, since=since, dollars_a_mile=cost)
     if json:
         console.print_json({"surplus": table.to_dict("records"), "notes": table.attrs["notes"]})
         return
-    console.print_table(surplus_report.laid_out(table))
+    console.print_table(surplus_report.value_table(table))
     print("", *table.attrs["notes"], sep="\n")
 
 
@@ -50,7 +52,7 @@ def _print_monte_carlo(replications: int, json: bool) -> None:
     print(f"\n{monte_carlo_report.summary(table, replications)}")
 
 
-def _document(study: travel_api.Study) -> dict[str, Any]:
+def _document(study: trips_api.Study) -> dict[str, Any]:
     from bankaccess.topics.travel.report import tastes
 
     document: dict[str, Any] = {
@@ -82,7 +84,7 @@ def travel(
         str, Option(metavar="LAT,LON", help="Of the discs. Default: where branches are densest.")
     ] = "",
     bootstrap: Annotated[int, Option(help="Draws for the errors.")] = fit.BOOTSTRAP,
-    naics: Naics = BANKS,
+    naics: Naics = estimation.BANKS,
     save: Annotated[
         bool, Option("--save", help="Value this place's scenarios with the fit.")
     ] = False,
@@ -116,8 +118,8 @@ def travel(
         )
     point, selection = _point(centre), market.studied(selection)
     fit.check_bootstrap(bootstrap)
-    trips = travel_api.read(selection.dataset, visits, console.tell, industries(naics))
-    study = travel_api.study(selection, trips, instrument, point, bootstrap, console.tell)
+    trips = trips_api.read(selection.dataset, visits, console.tell, estimation.industries(naics))
+    study = trips_api.study(selection, trips, instrument, point, bootstrap, console.tell)
     for warning in tastes.warnings(study):
         console.tell(f"Warning: {warning}")
     if save:

@@ -9,16 +9,16 @@ from bankaccess.base.errors import InputError
 from bankaccess.sources.files import coordinates, values
 from bankaccess.sources.files.sheets import NotATableError
 from bankaccess.sources.files.streams import numbers, tables_by_role
-from bankaccess.topics.estimation.reader import visits
+from bankaccess.topics import estimation
 
 MOST_ROWS = 5_000_000
 _ALIASES = {
     "traveller": "device deviceid person personid customer customerid tripid",
-    **{role: visits.ALIASES[role] for role in ("name", "lat", "lon", "geoid")},
+    **{role: estimation.ALIASES[role] for role in ("name", "lat", "lon", "geoid")},
     "home_lat": "homelatitude homelat",
     "home_lon": "homelongitude homelon homelng",
     "count": "trips tripcount",
-    "visits": visits.ALIASES["count"],
+    "visits": estimation.ALIASES["count"],
     "quartile": "incomequartile quartile",
 }
 
@@ -54,7 +54,7 @@ def _parse(name: str, rows: pd.DataFrame) -> pd.DataFrame:
     if {"home_lat", "home_lon"} <= set(rows):
         table = table.assign(**_points(name, rows, "home_"))
     if "geoid" in rows:
-        table["geoid"] = visits.geoids(name, rows["geoid"])
+        table["geoid"] = estimation.geoids(name, rows["geoid"])
         values.refuse(name, rows["geoid"], table["geoid"] == "", "names no block group")
     if column := next((role for role in ("count", "visits") if role in rows), None):
         table["count"] = numbers(name, rows, column)

@@ -1,14 +1,15 @@
 import pytest
 
 import bankaccess as ba
+from bankaccess.measure.places import find_block_group
 from bankaccess.measure.selection import select
-from bankaccess.present import sentences
 from bankaccess.sources import bundled
-from bankaccess.topics.access.model import find_block_group, profile
+from bankaccess.topics.access.model import profile
 from bankaccess.topics.compare import model as compare
 from bankaccess.topics.deserts import model as deserts
 from bankaccess.topics.gradients.model import robustness
 from bankaccess.topics.gradients.model.specification import Specification
+from bankaccess.topics.gradients.report import sentences
 from tests import plain
 
 

@@ -25,7 +25,7 @@ def test_deserts_equal_a_count_of_the_branches_within_each_limit(toy, dataset, r
         "reached": reached,
     }.items():
         assert flags.any()
-        assert (getattr(deserts.deserts(selection, rule), name) == flags).all()
+        assert (getattr(deserts.classify(selection, rule), name) == flags).all()
         assert table.loc["Everyone", name] == homes.population[flags].sum()
         assert table.loc["Asian", name] == pytest.approx(
             (homes.population * homes.asian)[flags].sum()

@@ -5,10 +5,11 @@ import statsmodels.api as sm
 from scipy.optimize import minimize
 
 import bankaccess as ba
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.measure.pairs import Pairs, find_pairs
 from bankaccess.topics.estimation.model import newton
 from bankaccess.topics.estimation.model.methods import Pool, estimate_decay
-from bankaccess.topics.estimation.model.problem import NotConvergedError, Problem, identified
+from bankaccess.topics.estimation.model.problem import Problem, identified
 from tests import plain
 from tests.topics.estimation.conftest import long_form, town
 

@@ -4,12 +4,13 @@ import statsmodels.formula.api as smf
 
 import bankaccess as ba
 from bankaccess.measure.selection import select
-from bankaccess.present import sentences
+from bankaccess.present import provenance
 from bankaccess.stats import regression
 from bankaccess.topics.gradients.model import fit
 from bankaccess.topics.gradients.model.fit import Coefficient
 from bankaccess.topics.gradients.model.scatter import binned_scatter
 from bankaccess.topics.gradients.model.specification import Specification
+from bankaccess.topics.gradients.report import sentences
 
 
 def check_against_statsmodels(dataset, place, postal="none", **options):
@@ -64,7 +65,7 @@ def test_a_term_that_does_not_vary_is_nan_not_a_number_made_up(toy, build):
     fit = ba.gradients(dataset)
     assert np.isnan(fit.coefficients["asian"].estimate)
     assert np.isfinite(fit.coefficients["black"].se)
-    assert "does not vary" in sentences.gradient("asian", fit.coefficients["asian"])
+    assert "does not vary" in sentences.gradient_sentence("asian", fit.coefficients["asian"])
 
 
 def test_a_small_place_says_so(dataset):
@@ -77,7 +78,7 @@ def test_the_controlled_scatter_has_the_coefficient_as_its_slope(dataset, term):
     selection = select(dataset, ba.Scenario(postal="low"))
     bins = binned_scatter(selection, Specification(), term).query("controlled")
     x = np.log(bins.x) if term == "log_income" else bins.x
-    expected = fit.gradients(selection, Specification()).coefficients[term]
+    expected = fit.regress(selection, Specification()).coefficients[term]
     assert np.polyfit(x, np.log(bins.line), 1)[0] == pytest.approx(expected.estimate)
     assert np.polyfit(x, np.log(bins.access), 1)[0] == pytest.approx(
         expected.estimate, abs=expected.se / 2
@@ -85,7 +86,9 @@ def test_the_controlled_scatter_has_the_coefficient_as_its_slope(dataset, term):
 
 
 def test_sentences_convert_logs_correctly():
-    assert "43%" in sentences.decay(0.8)
-    assert "14% less" in sentences.gradient("log_income", Coefficient(-0.222, 0.01, -0.24, -0.2))
-    assert "12% more" in sentences.gradient("asian", Coefficient(1.111, 0.1, 0.9, 1.3))
-    assert "no clear" in sentences.gradient("black", Coefficient(0.1, 0.1, -0.1, 0.3))
+    assert "43%" in provenance.decay(0.8)
+    assert "14% less" in sentences.gradient_sentence(
+        "log_income", Coefficient(-0.222, 0.01, -0.24, -0.2)
+    )
+    assert "12% more" in sentences.gradient_sentence("asian", Coefficient(1.111, 0.1, 0.9, 1.3))
+    assert "no clear" in sentences.gradient_sentence("black", Coefficient(0.1, 0.1, -0.1, 0.3))

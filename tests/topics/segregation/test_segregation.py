@@ -49,7 +49,7 @@ def test_predicted_visitors_equal_plain_choice_shares(dataset):
     np.testing.assert_allclose(
         found[:, 0], ((homes.population * homes.black) @ choice)[in_cook], 1e-7
     )
-    table = segregation.segregation(selection).set_index(["county", "source"])
+    table = segregation.indices(selection).set_index(["county", "source"])
     assert table.loc[("17031", "predicted"), "dissimilarity"] == pytest.approx(
         segregation.dissimilarity(found[:, :4])
     )

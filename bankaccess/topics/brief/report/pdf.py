@@ -14,30 +14,17 @@ import typst
 
 from bankaccess.base.errors import UnavailableError
 from bankaccess.measure import groups
+from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.access import DecileScope
 from bankaccess.measure.selection import Selection
-from bankaccess.present import (
-    charts,
-    dotmaps,
-    fonts,
-    headlines,
-    provenance,
-    reproduce,
-    sentences,
-    tables,
-    words,
-)
+from bankaccess.present import fonts, provenance, reproduce
 from bankaccess.present.chart_images import chart_image
 from bankaccess.present.map_images import map_image
 from bankaccess.present.scenario_file import scenario_bytes
+from bankaccess.topics import access, deserts, gradients, postal, travel
 from bankaccess.topics.brief.report.extra_page import ExtraPage
-from bankaccess.topics.compare import model as compare
-from bankaccess.topics.deserts import model as deserts
-from bankaccess.topics.gradients.model.fit import gradients_by_level
-from bankaccess.topics.gradients.model.published import published_gradients
-from bankaccess.topics.gradients.model.specification import TERMS, Specification
-from bankaccess.topics.travel.model import surplus
-from bankaccess.topics.travel.report import surplus as surplus_report
+from bankaccess.topics.deserts import Rule
+from bankaccess.topics.gradients import Specification
 
 _TEMPLATE = Path(__file__).with_name("brief.typ")
 
@@ -46,16 +33,16 @@ _TEMPLATE = Path(__file__).with_name("brief.typ")
 class BriefOptions:
     deciles: DecileScope = "place"
     palette: str = "safe"
-    desert_rule: deserts.Rule | None = None
+    desert_rule: Rule | None = None
     specification: Specification = field(default_factory=Specification)
-    cost: float = surplus.DOLLARS_A_MILE
+    cost: float = travel.DOLLARS_A_MILE
 
     def flags(self) -> list[str]:
         specification = self.specification
         flags = ["--deciles", self.deciles] * (self.deciles != "place")
         flags += ["--palette", self.palette] * (self.palette != "safe")
         flags += ["--desert-rule", "flat"] * (self.desert_rule == "flat")
-        flags += ["--cost", f"{self.cost:g}"] * (self.cost != surplus.DOLLARS_A_MILE)
+        flags += ["--cost", f"{self.cost:g}"] * (self.cost != travel.DOLLARS_A_MILE)
         flags += ["--metro-core"] * specification.metro_core + ["--age"] * specification.age
         return flags + ["--cluster", specification.cluster] * (specification.cluster != "auto")
 
@@ -76,20 +63,23 @@ def _cells(table: pd.DataFrame) -> list[list[str]]:
 
 def _gradients(selection: Selection, specification: Specification) -> dict[str, Any]:
     try:
-        fit = gradients_by_level(selection, specification)[selection.scenario.postal]
+        fit = gradients.gradients_by_level(selection, specification)[selection.scenario.postal]
     except UnavailableError as reason:
         return {"lead": str(reason), "sentences": [], "chart": None, "note": ""}
-    chart = charts.coefficients(selection, specification).properties(title="", height=240)
-    published = published_gradients(specification, selection.uses_visits)
+    chart = gradients.coefficient_chart(selection, specification).properties(title="", height=240)
+    published = gradients.published_gradients(specification, selection.uses_visits)
     notes = [
-        sentences.regression_method(selection, specification, fit),
+        gradients.regression_method(selection, specification, fit),
         provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),
         f"Published figures are not computed here: {published.source}.",
-        sentences.NOT_CAUSAL,
+        gradients.NOT_CAUSAL,
     ]
     return {
-        "lead": sentences.gradient_question(selection),
-        "sentences": [sentences.gradient(term, fit.coefficients[term]) for term in TERMS[:4]],
+        "lead": gradients.gradient_question(selection),
+        "sentences": [
+            gradients.gradient_sentence(term, fit.coefficients[term])
+            for term in gradients.TERMS[:4]
+        ],
         "chart": chart_image(chart, "svg", width=400, legend_columns=3).decode(),
         "note": " ".join(filter(None, notes)),
     }
@@ -99,11 +89,11 @@ def _postal(selection: Selection) -> dict[str, Any]:
     if not selection.dataset.has("post_offices"):
         return {"lead": "This dataset has no post offices.", "table": None, "note": ""}
     shown, table = (
-        selection.but(postal=compare.gain_level(selection)),
-        tables.postal_gains(selection),
+        selection.but(postal=measure_selection.gain_level(selection)),
+        postal.gains_table(selection),
     )
     return {
-        "lead": f"{sentences.postal_summary(shown)} {sentences.who_gains(shown)}",
+        "lead": f"{access.postal_summary(shown)} {postal.who_gains(shown)}",
         "table": _cells(table[~table["Group"].str.endswith("not known")]),
         "note": " ".join(
             [
@@ -118,12 +108,12 @@ def _postal(selection: Selection) -> dict[str, Any]:
 
 def _worth(selection: Selection, cost: float) -> dict[str, Any] | None:
     try:
-        table = surplus.of_scenario(selection, cost)
+        table = travel.of_scenario(selection, cost)
     except UnavailableError:
         return None
     return {
-        "table": _cells(surplus_report.laid_out(table)),
-        "note": " ".join(surplus_report.notes(table, selection, cost)),
+        "table": _cells(travel.value_table(table)),
+        "note": " ".join(travel.value_notes(table, selection, cost)),
     }
 
 
@@ -144,7 +134,7 @@ def make_brief(
 ) -> bytes:
     options, dataset = options or BriefOptions(), selection.dataset
     rule = options.desert_rule or deserts.rules(dataset)[0]
-    dot_map = dotmaps.access_map(selection, options.deciles, options.palette)
+    dot_map = access.access_map(selection, options.deciles, options.palette)
     with ThreadPoolExecutor(1) as pool:
         picture = pool.submit(map_image, dot_map, "png", height=5.9, captioned=False)
         content = {
@@ -152,12 +142,12 @@ def make_brief(
             "date": f"{date.today():%B %Y}",
             "basis": provenance.basis(selection),
             "warning": provenance.simulation_warning(selection),
-            "lead": sentences.access_summary(selection),
-            "figures": [dataclasses.asdict(f) for f in headlines.access_figures(selection)],
+            "lead": access.summary(selection),
+            "figures": [dataclasses.asdict(f) for f in access.figures(selection)],
             "map_note": f"Each dot is a block group. {provenance.unit(selection)} "
-            f"{sentences.decay(selection.beta)} {provenance.MAP_CREDIT}",
-            "deserts": f"{sentences.desert_summary(selection.without_visits, rule)} "
-            f"A desert has no private branch within {words.RULES[rule]}.",
+            f"{provenance.decay(selection.beta)} {provenance.MAP_CREDIT}",
+            "deserts": f"{deserts.summary(selection.without_visits, rule)} "
+            f"A desert has no private branch within {deserts.RULES[rule]}.",
             "gradients": _gradients(selection, options.specification),
             "postal": _postal(selection),
             "worth": _worth(selection, options.cost),

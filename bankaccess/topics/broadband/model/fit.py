@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from bankaccess.base.errors import InputError, UnavailableError
+from bankaccess.base.errors import InputError, NotConvergedError, UnavailableError
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.scenario import check_choice
 from bankaccess.topics.broadband.model import demand, histories, npl, panel, profits, published
@@ -16,7 +16,6 @@ from bankaccess.topics.broadband.model.counties import TIERS
 from bankaccess.topics.broadband.model.game import Game, ladder
 from bankaccess.topics.broadband.model.panel import LARGEST, MARKET, PLAYERS, Supplement
 from bankaccess.topics.broadband.model.profits import Coefficients
-from bankaccess.topics.estimation.model.problem import NotConvergedError
 
 Source = Literal["estimated", "published"]
 SOURCES: tuple[Source, ...] = ("estimated", "published")

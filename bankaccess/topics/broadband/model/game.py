@@ -17,9 +17,9 @@ from scipy import sparse
 from scipy.sparse.linalg import bicgstab, spsolve
 from scipy.special import binom, softmax, xlogy
 
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.kernels import one_blas_thread
 from bankaccess.base.sphere import Floats
-from bankaccess.topics.estimation.model.problem import NotConvergedError
 
 DISCOUNT_RATE, MOVE_RATE = 0.05, 1.0
 STAY, OPEN, CLOSE = range(3)

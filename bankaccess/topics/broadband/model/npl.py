@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_softmax
 
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.kernels import one_blas_thread
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.broadband.model import game as game_model
 from bankaccess.topics.broadband.model.game import MOVE_RATE, OPEN, Game
-from bankaccess.topics.estimation.model.problem import NotConvergedError
 
 _MOST_ROUNDS, _TOLERANCE = 80, 1e-4
 

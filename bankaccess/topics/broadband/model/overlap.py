@@ -6,15 +6,16 @@ import pandas as pd
 
 from bankaccess.measure.groups import count_by_group
 from bankaccess.measure.selection import Selection
+from bankaccess.topics import deserts
 from bankaccess.topics.broadband.model import counties
-from bankaccess.topics.deserts.model import Rule, deserts
+from bankaccess.topics.deserts import Rule
 
 LOW_TIERS = (3, 2, 4)  # the default first
 
 
 def by_block_group(selection: Selection, rule: Rule, low_tier: int) -> pd.DataFrame:
     """Under postal banking, a desert that a post office reaches is no longer one."""
-    homes, found = selection.block_groups, deserts(selection, rule)
+    homes, found = selection.block_groups, deserts.classify(selection, rule)
     figures = counties.figures(selection.dataset, selection.year)[["tier", "tier_year"]]
     table = homes[["geoid", "county", "population", "lat", "lon"]].join(figures, on="county")
     desert = found.desert & ~(found.reached & (selection.scenario.postal != "none"))

@@ -5,12 +5,13 @@ import pandas as pd
 
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.selection import Selection
-from bankaccess.present import charts, dotmaps, provenance, tables, words
+from bankaccess.present import charts, dotmaps, tables, words
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
-from bankaccess.present.headlines import Figure
+from bankaccess.present.figures import Figure
+from bankaccess.topics import deserts
 from bankaccess.topics.broadband.model import overlap
-from bankaccess.topics.deserts.model import Rule
+from bankaccess.topics.deserts import Rule
 
 TIERS = (
     "Take-up is the FCC's tier for the whole county: fixed home connections of at least 200 kbps, "
@@ -40,9 +41,7 @@ def basis(selection: Selection, rule: Rule, low_tier: int) -> str:
     span = " to ".join(dict.fromkeys(f"{year:.0f}" for year in (years.min(), years.max())))
     postal = "; with postal banking" * (selection.scenario.postal != "none")
     tiers = f"county broadband tiers of {span}" if len(years) else "no broadband tiers"
-    return (
-        f"{provenance.desert_basis(selection, rule)}{postal}; {tiers}; low: {low_take_up(low_tier)}"
-    )
+    return f"{deserts.basis_line(selection, rule)}{postal}; {tiers}; low: {low_take_up(low_tier)}"
 
 
 def summary(selection: Selection, rule: Rule, low_tier: int) -> str:

@@ -14,7 +14,8 @@ from bankaccess.measure import places
 from bankaccess.measure.groups import count_by_group
 from bankaccess.measure.scenario import check_choice
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.deserts.model import Rule, deserts
+from bankaccess.topics import deserts
+from bankaccess.topics.deserts import Rule
 
 By = Literal["bank", "holding"]
 Market = Literal["county", "metro"]
@@ -136,7 +137,7 @@ def short_of_choice(selection: Selection, definition: Definition) -> np.ndarray:
 def people_short_of_choice(
     selection: Selection, definition: Definition, rule: Rule
 ) -> pd.DataFrame:
-    short, desert = short_of_choice(selection, definition), deserts(selection, rule).desert
+    short, desert = short_of_choice(selection, definition), deserts.classify(selection, rule).desert
     return count_by_group(selection.block_groups, {"short": short, "both": short & desert})
 
 

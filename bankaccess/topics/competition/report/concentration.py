@@ -10,10 +10,11 @@ from bankaccess.present import charts, dotmaps, provenance, words
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
 from bankaccess.present.tables import Layout, laid_out
+from bankaccess.topics import deserts
 from bankaccess.topics.competition.model import markets, merger
 from bankaccess.topics.competition.model.markets import CONCENTRATED, Definition
 from bankaccess.topics.competition.model.merger import Screen
-from bankaccess.topics.deserts.model import Rule, deserts
+from bankaccess.topics.deserts import Rule
 
 OWNERS = {"bank": "bank", "holding": "holding company"}
 MARKETS = {"county": "counties", "metro": "metro and micro areas, and counties outside them"}
@@ -111,9 +112,9 @@ def summary(selection: Selection, definition: Definition, rule: Rule) -> str:
 
 def hhi_map(selection: Selection, definition: Definition, rule: Rule) -> DotMap:
     hhi = markets.hhi_of_homes(selection, definition)
-    both = markets.short_of_choice(selection, definition) & deserts(selection, rule).desert
+    both = markets.short_of_choice(selection, definition) & deserts.classify(selection, rule).desert
     classes = np.select([both, np.isnan(hhi)], [5, 4], np.searchsorted(_CUTS, hhi, side="right"))
-    line = f"{basis(selection, definition)}; desert: no branch within {words.RULES[rule]}"
+    line = f"{basis(selection, definition)}; desert: no branch within {deserts.RULES[rule]}"
     return dotmaps.classified(
         selection, "Deposit concentration", "Market's HHI", _LEGEND, classes, line
     )

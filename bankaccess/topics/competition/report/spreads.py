@@ -5,12 +5,12 @@ import pandas as pd
 from bankaccess.present import words
 from bankaccess.present.exports import Export
 from bankaccess.present.tables import Layout, laid_out
-from bankaccess.topics.brief.report.extra_page import ExtraPage
+from bankaccess.topics.brief import ExtraPage
 from bankaccess.topics.competition.model import measures, risk
 from bankaccess.topics.competition.model.measures import Industry
 from bankaccess.topics.competition.model.merger import Screen
 from bankaccess.topics.competition.report import concentration
-from bankaccess.topics.deserts.model import Rule
+from bankaccess.topics.deserts import Rule
 
 SPREAD = "A spread is how far a bank's deposit rate falls short of the market rate."
 MEASURES = (

@@ -13,13 +13,13 @@ from bankaccess.dashboard.map import dots
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 from bankaccess.sources.files.blobs import Blob
+from bankaccess.topics import planner
 from bankaccess.topics.competition.model import equilibrium, markets, merger, risk
 from bankaccess.topics.competition.model.markets import Definition
 from bankaccess.topics.competition.model.measures import Industry
 from bankaccess.topics.competition.reader import read_rates
 from bankaccess.topics.competition.report import concentration
-from bankaccess.topics.deserts.model import Rule
-from bankaccess.topics.planner.view import tools
+from bankaccess.topics.deserts import Rule
 
 _TOPICS = {
     "concentration": "Concentration",
@@ -82,7 +82,7 @@ def parties(selection: Selection) -> tuple[int, int]:
 def closure_button(branches: pd.DataFrame) -> None:
     if st.button(
         f"Close the {len(branches):,} in the planner",
-        on_click=tools.close,
+        on_click=planner.close_branches,
         args=(branches["key"].tolist(),),
         disabled=branches.empty,
     ):

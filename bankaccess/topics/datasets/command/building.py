@@ -14,9 +14,10 @@ from bankaccess.dataset.build.credit_unions import read_list as read_unions
 from bankaccess.dataset.locate import locate
 from bankaccess.dataset.sample.cache import sample_dataset, sample_folder
 from bankaccess.dataset.schema import Dataset
-from bankaccess.present import provenance, tables
+from bankaccess.present import provenance
 from bankaccess.sources.files.blobs import MB
 from bankaccess.sources.publishers.post_offices import read_list as read_offices
+from bankaccess.topics.datasets import report as datasets_report
 
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to save it. Default: your data folder.")
@@ -27,9 +28,9 @@ States = Annotated[
 
 
 def report(dataset: Dataset, folder: Path) -> None:
-    console.print_table(tables.source_files(dataset))
+    console.print_table(datasets_report.source_files(dataset))
     print()
-    console.print_table(tables.build_report(dataset))
+    console.print_table(datasets_report.build_report(dataset))
     print()
     for reason in dataset.manifest.skipped:
         print(f"Passed over: {reason}")

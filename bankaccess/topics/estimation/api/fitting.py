@@ -15,7 +15,7 @@ import pandas as pd
 
 from bankaccess.base import paths
 from bankaccess.base.atomic import write_atomically
-from bankaccess.base.errors import InputError
+from bankaccess.base.errors import InputError, NotConvergedError
 from bankaccess.dataset import estimate_store, taste_store
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.schema import Dataset
@@ -23,7 +23,6 @@ from bankaccess.measure.scenario import Scenario, check_choice
 from bankaccess.topics.estimation.model import privacy
 from bankaccess.topics.estimation.model.methods import ASSUME_THE_RULE, METHODS, Method, Pool
 from bankaccess.topics.estimation.model.period import Observed, estimate_period
-from bankaccess.topics.estimation.model.problem import NotConvergedError
 from bankaccess.topics.estimation.reader.periods import VisitData
 from bankaccess.topics.estimation.reader.visits import BANK_NAICS
 

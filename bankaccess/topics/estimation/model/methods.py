@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.estimation.model import moments, msm, newton
 from bankaccess.topics.estimation.model.likelihood import Sums
-from bankaccess.topics.estimation.model.problem import NotConvergedError, Problem, identified
+from bankaccess.topics.estimation.model.problem import Problem, identified
 
 Method = Literal["ml", "msm", "ppml", "ols"]
 METHODS: tuple[Method, ...] = ("ml", "msm", "ppml", "ols")

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import polynomial
 
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.estimation.model import moments
 from bankaccess.topics.estimation.model.likelihood import Point, evaluate
 from bankaccess.topics.estimation.model.newton import inverse
-from bankaccess.topics.estimation.model.problem import NotConvergedError, Problem
+from bankaccess.topics.estimation.model.problem import Problem
 
 DAMPING = 0.5
 MOST_ROUNDS, PATIENCE = 200, 3

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
 from bankaccess.measure.pairs import Pairs
 from bankaccess.topics.estimation.model.likelihood import Family, Point, Sums, evaluate
-from bankaccess.topics.estimation.model.problem import NotConvergedError, Problem
+from bankaccess.topics.estimation.model.problem import Problem
 
 MOST_STEPS, MOST_INNER_STEPS = 100, 60
 LONGEST_STEP = 2.0

@@ -5,14 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bankaccess.base.errors import InputError
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
 from bankaccess.measure.pairs import Pairs
-
-
-class NotConvergedError(InputError):
-    """The estimator stopped without an answer. There is no result to report."""
 
 
 class Problem(NamedTuple):

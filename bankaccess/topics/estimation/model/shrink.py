@@ -11,9 +11,10 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import gammaln
 
+from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.estimation.model.likelihood import Family, Point, evaluate
-from bankaccess.topics.estimation.model.problem import NotConvergedError, Problem
+from bankaccess.topics.estimation.model.problem import Problem
 
 MOST_SWEEPS, SETTLED = 200, 4e-3
 SHAPE_RANGE = (0.2, 200.0)

@@ -116,7 +116,7 @@ def _gradients(selections: tuple[Selection, ...], specification: Specification) 
     return _results(*fitted(selections, specification), specification, selections[0])
 
 
-def gradients(selection: Selection, specification: Specification) -> Gradients:
+def regress(selection: Selection, specification: Specification) -> Gradients:
     return copy.deepcopy(_gradients((selection,), specification)[0])
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from bankaccess.base.errors import UnavailableError
 from bankaccess.measure import quality
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.gradients.model.fit import effect_size, gradients
+from bankaccess.topics.gradients.model.fit import effect_size, regress
 from bankaccess.topics.gradients.model.specification import TERMS, Specification
 
 BETAS = (0.5, 0.8, 1.2)
@@ -37,7 +37,7 @@ def sweep(
     for done, variation in enumerate(every):
         progress(done / len(every))
         try:
-            fit = gradients(variation, specification)
+            fit = regress(variation, specification)
         except UnavailableError:
             if variation == selection:
                 raise

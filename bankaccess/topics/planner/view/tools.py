@@ -11,7 +11,9 @@ import streamlit as st
 from bankaccess.base import hosting
 from bankaccess.base.errors import InputError
 from bankaccess.dashboard import layout, state
+from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.edits import Edits, NewBranch
+from bankaccess.measure.places import find_block_group
 from bankaccess.measure.selection import Selection
 from bankaccess.present import reproduce, words
 from bankaccess.present.dotmaps import Overlay, Swatch
@@ -19,10 +21,8 @@ from bankaccess.present.scenario_file import parse_scenario, scenario_bytes
 from bankaccess.sources import bundled, own_branches
 from bankaccess.sources.files import coordinates, gis, values
 from bankaccess.sources.files.blobs import Blob
-from bankaccess.topics.access.model import find_block_group
-from bankaccess.topics.compare import model as compare
+from bankaccess.topics import siting
 from bankaccess.topics.planner import model, report
-from bankaccess.topics.siting.model.plan import offices_in_reach
 
 CLOSE, OFFICE, DOT, AREA = "Close a branch", "Open a post office", "Open at a dot", "Draw an area"
 _CORNERS = "_area_corners"
@@ -46,12 +46,12 @@ def _explained(action: Callable[..., None], *arguments: object) -> None:
         st.toast(layout.literal(str(error)), icon=":material/error:", duration="long")
 
 
-def close(keys: Iterable[int]) -> None:
+def close_branches(keys: Iterable[int]) -> None:
     state.set_edits(state.edits().plus(closed=keys))
 
 
 def _open(selection: Selection, lat: float, lon: float, name: str) -> None:
-    branch = NewBranch(float(lat), float(lon), name, compare.gain_level(selection))
+    branch = NewBranch(float(lat), float(lon), name, measure_selection.gain_level(selection))
     state.set_edits(state.edits().plus(opened=[branch]))
 
 
@@ -73,7 +73,7 @@ def _close_inside(selection: Selection, area: shapely.Geometry) -> None:
     st.session_state[_CORNERS] = []
     if not (keys := model.inside(selection, area)):
         raise InputError("No branch lies inside that area.")
-    close(keys)
+    close_branches(keys)
 
 
 def _area_tool(selection: Selection) -> Tool:
@@ -102,7 +102,7 @@ def click_tool(selection: Selection) -> Tool:
         "A click on the map will", modes, default=CLOSE, required=True, help=help_text
     )
     if mode == OFFICE:
-        offices = offices_in_reach(selection, None)
+        offices = siting.offices_in_reach(selection, None)
         offices = offices.assign(key=offices["number"]).set_index("number")
 
         def open_office(number: str) -> None:
@@ -114,7 +114,7 @@ def click_tool(selection: Selection) -> Tool:
     if mode == AREA:
         return _area_tool(selection)
     branches = report.labelled(model.open_branches(selection))
-    return Tool(lambda key: close([int(key)]), [(report.BRANCH, branches)], True)
+    return Tool(lambda key: close_branches([int(key)]), [(report.BRANCH, branches)], True)
 
 
 def _use_upload(selection: Selection, key: str) -> None:
@@ -125,7 +125,7 @@ def _use_upload(selection: Selection, key: str) -> None:
         _close_inside(selection, gis.area(blob, own_branches.LIMITS))
     elif key == "_upload_list":
         keys, unmatched = model.matching(selection, own_branches.read_closures(blob))
-        close(keys)
+        close_branches(keys)
         if unmatched:
             rows = ", ".join(map(str, unmatched[:10]))
             raise InputError(
@@ -154,7 +154,7 @@ def other_tools(selection: Selection) -> None:
         )
         st.button(
             "Close them all",
-            on_click=close,
+            on_click=close_branches,
             args=(branches["key"][branches["bank"] == bank],),
             disabled=bank is None,
         )

@@ -12,13 +12,13 @@ from bankaccess.base.branch_list import BranchList
 from bankaccess.base.errors import InputError
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import quality
+from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.access import access
 from bankaccess.measure.edits import NewBranch
 from bankaccess.measure.pairs import find_pairs
 from bankaccess.measure.scenario import check_choice
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import equal_weight_bins, ratio
-from bankaccess.topics.compare import model as compare
 from bankaccess.topics.siting.model import objective
 from bankaccess.topics.siting.model.objective import Benefit
 from bankaccess.topics.siting.model.search import search
@@ -122,7 +122,7 @@ def _benefit(selection: Selection, request: Request, sites: pd.DataFrame) -> Ben
     pairs = find_pairs(
         sites["lat"], sites["lon"], homes["lat"], homes["lon"], selection.scenario.radius
     )
-    level = quality.level_quality(baseline, compare.gain_level(selection))
+    level = quality.level_quality(baseline, measure_selection.gain_level(selection))
     pull = (
         np.ones_like(pairs.log_miles)
         if covering
@@ -190,5 +190,5 @@ def best_sites(selection: Selection, request: Request) -> Plan:
 
 
 def as_new_branches(selection: Selection, plan: Plan) -> list[NewBranch]:
-    level = compare.gain_level(selection)
+    level = measure_selection.gain_level(selection)
     return [NewBranch(row.lat, row.lon, row.name, level) for row in plan.sites.itertuples()]

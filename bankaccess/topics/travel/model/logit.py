@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.special import ndtri
 
-from bankaccess.base.errors import UnavailableError
+from bankaccess.base.errors import NotConvergedError, UnavailableError
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
 from bankaccess.stats.regression import independent_columns
-from bankaccess.topics.estimation.model.problem import NotConvergedError
 
 DRAWS = 128
 FIXED = -1  # the type of an alternative that has no random coefficient

@@ -10,7 +10,7 @@ from bankaccess.base.sphere import Floats
 from bankaccess.dataset.tastes import Preferences
 from bankaccess.measure import quality
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.estimation.model import privacy
+from bankaccess.topics import estimation
 from bankaccess.topics.travel.model import instruments, logit
 from bankaccess.topics.travel.model.fit import METHODS, Fit, columns_of, fit
 from bankaccess.topics.travel.model.instruments import Instrument
@@ -75,10 +75,12 @@ def masked_counts(
     wanted = min(published_pairs / periods, 0.99 * len(log_shares))
 
     def surplus(log_trips: float) -> float:
-        return float(-np.expm1(privacy.log_chance_hidden(log_shares + log_trips)[0]).sum() - wanted)
+        return float(
+            -np.expm1(estimation.log_chance_hidden(log_shares + log_trips)[0]).sum() - wanted
+        )
 
     means = shares.ravel() * np.exp(brentq(surplus, -15, 12) if surplus(12) > 0 else 12)
-    months = [privacy.mask(rng.poisson(means), rng) for _ in range(periods)]
+    months = [estimation.mask(rng.poisson(means), rng) for _ in range(periods)]
     return np.sum(months, axis=0).reshape(shares.shape)
 
 

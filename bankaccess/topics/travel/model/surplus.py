@@ -12,7 +12,7 @@ from bankaccess.measure.groups import EVERYONE
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import ratio
-from bankaccess.topics.change import model as change
+from bankaccess.topics import change
 from bankaccess.topics.travel.model.miles import Offer, choice_miles, gravity_miles, offer_of
 
 DOLLARS_A_MILE, DOLLAR_LIMITS = 3.36, (0.0, 100.0)
@@ -53,7 +53,7 @@ def _between(before: Selection, after: Selection) -> pd.DataFrame:
 
 @lru_cache(8)
 def _since(selection: Selection, since: int) -> pd.DataFrame:
-    found = change.change(selection, since)
+    found = change.between(selection, since)
     nothing = offer_of(found.later).new
     before = Offer(found.access_before, found.sites_before, nothing)
     return _by_quartile(found.later, before, Offer(found.access_after, found.sites_after, nothing))

@@ -45,7 +45,7 @@ def summary(table: pd.DataFrame, selection: Selection, change: str) -> str:
     )
 
 
-def laid_out(table: pd.DataFrame) -> pd.DataFrame:
+def value_table(table: pd.DataFrame) -> pd.DataFrame:
     cells = [
         f"{words.signed(row.miles)} mi, {words.dollars(row.dollars, signed=True)}"
         if row.people
@@ -57,7 +57,7 @@ def laid_out(table: pd.DataFrame) -> pd.DataFrame:
     return wide.rename_axis(index="Gain a trip", columns=None).reset_index()
 
 
-def notes(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> list[str]:
+def value_notes(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> list[str]:
     whose = ", the figure that Cao et al. (2026) use" * (dollars_a_mile == DOLLARS_A_MILE)
     cost = f"A mile of distance costs ${dollars_a_mile:,.2f} there and back{whose}."
     if tastes := saved_tastes(selection):
@@ -87,7 +87,7 @@ def export(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> 
     basis = (
         f"{provenance.basis(selection, postal)}; ${dollars_a_mile:g} a mile; {method(selection)}"
     )
-    about = notes(table, selection, dollars_a_mile)
+    about = value_notes(table, selection, dollars_a_mile)
     return Export.of(table, selection, *about, postal=postal, basis=basis)
 
 

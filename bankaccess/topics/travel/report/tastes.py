@@ -13,7 +13,7 @@ from bankaccess.present import charts, dotmaps, provenance, tables, words
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
 from bankaccess.stats.regression import WEAK_F
-from bankaccess.topics.travel.api import Study
+from bankaccess.topics.travel.api.trips import Study
 from bankaccess.topics.travel.model.brands import KINDS
 from bankaccess.topics.travel.model.fit import METHODS, SLOPES, estimate_and_error
 from bankaccess.topics.travel.model.logit import WIDEST_SPREAD

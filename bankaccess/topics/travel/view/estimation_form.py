@@ -12,8 +12,8 @@ from bankaccess.dashboard import layout, state, uploads
 from bankaccess.dashboard.map import dots, maps
 from bankaccess.dataset import taste_store
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.travel import api
-from bankaccess.topics.travel.api import Study
+from bankaccess.topics.travel.api import trips as trips_api
+from bankaccess.topics.travel.api.trips import Study
 from bankaccess.topics.travel.model import market
 from bankaccess.topics.travel.model.instruments import INSTRUMENTS, NEIGHBOURHOOD_MILES
 from bankaccess.topics.travel.model.market import Trips
@@ -65,12 +65,12 @@ def _centre(selection: Selection) -> tuple[float, float]:
 
 def _trips(selection: Selection, source: str, fill: uploads.Filler | None) -> Trips | None:
     if source == _SAVED:
-        return api.saved_visits(selection.dataset)
+        return trips_api.saved_visits(selection.dataset)
     if fill is None:
         return None
     with tempfile.TemporaryDirectory() as folder:
         fill(Path(folder), lambda words: None)
-        return api.read(selection.dataset, [Path(folder)], lambda words: None)
+        return trips_api.read(selection.dataset, [Path(folder)], lambda words: None)
 
 
 def form(selection: Selection) -> DeltaGenerator:
@@ -111,7 +111,7 @@ def form(selection: Selection) -> DeltaGenerator:
         st.session_state.pop(_STUDY, None)
         with line, layout.explaining_errors(), st.spinner("Fitting, with bootstrap errors…"):
             trips = _trips(selection, source, fill)
-            study = api.study(selection, trips, state.get("instrument"), centre)
+            study = trips_api.study(selection, trips, state.get("instrument"), centre)
             st.session_state[_STUDY] = (selection.dataset.id, selection.place), study
     return line
 

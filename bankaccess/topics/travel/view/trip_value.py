@@ -15,7 +15,7 @@ def cost_box() -> None:
     st.number_input("Dollars a mile", *DOLLAR_LIMITS, step=0.25, key="cost", width=150)
 
 
-def section(
+def value_section(
     selection: Selection, value: Callable[[Selection, float], pd.DataFrame], change: str = ""
 ) -> None:
     """`change` names the row for the sentence; by default the first."""
@@ -31,5 +31,5 @@ def section(
 
 def figures(table: pd.DataFrame, selection: Selection) -> None:
     export = surplus.export(table, selection, state.get("cost"))
-    exhibits.table("gain a trip", surplus.laid_out(table), export)
-    layout.note(*surplus.notes(table, selection, state.get("cost")), f"{export.basis}.")
+    exhibits.table("gain a trip", surplus.value_table(table), export)
+    layout.note(*surplus.value_notes(table, selection, state.get("cost")), f"{export.basis}.")

@@ -1,17 +1,22 @@
 """The neighbourhood profile beside the map: opened by a click, a ZIP code or an ID."""
 
+import numpy as np
 import pydeck
 import streamlit as st
+from pydeck.types import String
 
+from bankaccess.base import sphere
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.dashboard import exhibits, layout, state
-from bankaccess.dashboard.map import layers, maps
+from bankaccess.dashboard.map import maps
+from bankaccess.dashboard.map.layers import BRANCH, OFFICE, rgb
 from bankaccess.measure import places
+from bankaccess.measure.places import find_block_group
 from bankaccess.measure.selection import Selection
-from bankaccess.present import sentences, tables
 from bankaccess.present.exports import Export
 from bankaccess.sources import bundled
-from bankaccess.topics.access.model import Profile, find_block_group, profile
+from bankaccess.topics.access import report
+from bankaccess.topics.access.model import Profile, profile
 
 _SEARCH, _PROBLEM = "_profile_search", "_profile_problem"
 
@@ -62,7 +67,7 @@ def chosen(selection: Selection) -> Profile | None:
 
 
 def map_layers(found: Profile | None) -> list[pydeck.Layer]:
-    return layers.spokes(found) if found else []
+    return spokes(found) if found else []
 
 
 def panel(found: Profile, selection: Selection) -> None:
@@ -74,15 +79,54 @@ def panel(found: Profile, selection: Selection) -> None:
             at = (home["lat"], home["lon"])
             st.button("Zoom to it", on_click=maps.look_at, args=at, type="tertiary")
             st.button("Close", on_click=open_on, args=("",), type="tertiary")
-        layout.text(sentences.rank(found, selection))
-        layout.text(sentences.residents(found))
+        layout.text(report.rank(found, selection))
+        layout.text(report.residents(found))
         about = f"Block group {home['geoid']}."
         levels = Export.of(found.levels.reset_index(names="postal"), selection, about, postal=True)
-        exhibits.table("profile levels", tables.profile_levels(found), levels)
+        exhibits.table("profile levels", report.profile_levels(found), levels)
         layout.note(*[levels.basis + "."] * selection.dataset.has("post_offices"))
         if len(found.sites):
             layout.text(
                 "Where its access comes from. On the map, a thicker line is a larger share."
             )
             sites = Export.of(found.sites, selection, about)
-            exhibits.table("profile branches", tables.profile_sites(found), sites)
+            exhibits.table("profile branches", report.profile_sites(found), sites)
+
+
+def spokes(found: Profile, most: int = 40) -> list[pydeck.Layer]:
+    """Lines from a block group to the branches that make up most of its access."""
+    sites = found.sites.head(most)[::-1]
+    home = [float(sphere.west_of_date_line(found.home["lon"])), float(found.home["lat"])]
+    ends = np.column_stack([sphere.west_of_date_line(sites["lon"]), sites["lat"]]).tolist()
+    rows = [
+        {
+            "at": end,
+            "width": 0.6 + 9 * share**0.75,
+            "colour": rgb(OFFICE if is_office else BRANCH, 215),
+        }
+        for end, share, is_office in zip(ends, sites["share"], sites["post_office"], strict=True)
+    ]
+    round_marks = {"radius_units": String("pixels"), "line_width_units": String("pixels")}
+    round_marks |= {"stroked": True, "get_position": "at", "pickable": False}
+    return [
+        pydeck.Layer(
+            "LineLayer",
+            rows,
+            id="spokes",
+            get_source_position=home,
+            get_target_position="at",
+            get_width="width",
+            get_color="colour",
+            update_triggers={"getSourcePosition": home},
+            pickable=False,
+        ),
+        pydeck.Layer(
+            "ScatterplotLayer",
+            [*rows, {"at": home, "width": 5, "colour": rgb("#e8118c")}],
+            id="spoke-ends",
+            get_radius="width + 2",
+            get_fill_color="colour",
+            get_line_color=[255, 255, 255],
+            **round_marks,
+        ),
+    ]

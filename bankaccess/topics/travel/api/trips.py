@@ -14,10 +14,8 @@ from bankaccess.dataset.schema import Dataset
 from bankaccess.dataset.tastes import Preferences
 from bankaccess.measure.selection import Selection
 from bankaccess.sources.publishers.recognize import list_files
-from bankaccess.topics.estimation.model import privacy
-from bankaccess.topics.estimation.model.period import Observed
-from bankaccess.topics.estimation.reader.periods import BlockGroupFinder, VisitData
-from bankaccess.topics.estimation.reader.visits import BANK_NAICS
+from bankaccess.topics import estimation
+from bankaccess.topics.estimation import BlockGroupFinder, Observed, VisitData
 from bankaccess.topics.travel.model import simulate
 from bankaccess.topics.travel.model.fit import BOOTSTRAP, Fit, check_bootstrap, fit
 from bankaccess.topics.travel.model.instruments import Instrument
@@ -55,7 +53,7 @@ def _individual(dataset: Dataset, files: list[Path]) -> Trips:
 
 def _is_masked(counts: pd.Series) -> bool:
     try:
-        privacy.check_masked(counts.to_numpy(), "")
+        estimation.check_masked(counts.to_numpy(), "")
     except InputError:
         return False
     return True
@@ -93,7 +91,10 @@ def saved_visits(dataset: Dataset) -> Trips:
 
 
 def read(
-    dataset: Dataset, paths: Sequence[Path], progress: Progress, naics: Sequence[str] = BANK_NAICS
+    dataset: Dataset,
+    paths: Sequence[Path],
+    progress: Progress,
+    naics: Sequence[str] = estimation.BANK_NAICS,
 ) -> Trips:
     """Tables of individual trips if there are any among the files, and otherwise visits."""
     files = list_files(paths)

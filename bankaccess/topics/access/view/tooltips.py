@@ -1,0 +1,43 @@
+"""The data behind the access map's dots."""
+
+from functools import lru_cache
+
+from numpy.typing import ArrayLike
+
+from bankaccess.dashboard.map.dots import Dots, about_credit_unions, pack, significant, tooltip
+from bankaccess.dashboard.map.files import Served
+from bankaccess.measure import access
+from bankaccess.measure.access import DecileScope
+from bankaccess.measure.selection import Selection
+from bankaccess.topics import postal
+
+
+@lru_cache(12)
+def _every_level(
+    baseline: Selection, scope: DecileScope, with_gains: bool
+) -> tuple[Served, tuple[str, ...]]:
+    columns: dict[str, ArrayLike] = {}
+    for level in baseline.postal_levels:
+        selection = baseline.but(postal=level)
+        columns[f"decile_{level}"] = access.deciles(selection, scope)
+        columns[f"access_{level}"] = significant(access.access(selection))
+        columns[f"miles_{level != 'none'}"] = access.nearest_miles(selection).round(2)
+        if with_gains and level != "none":
+            columns[f"gain_{level}"] = postal.gain_map(selection).classes
+    return pack(baseline, columns)
+
+
+def access_dots(
+    selection: Selection, scope: DecileScope, colour_by: str = "decile", with_gains: bool = False
+) -> Dots:
+    file, columns = _every_level(selection.baseline, scope, with_gains)
+    level = selection.scenario.postal
+    lines = ["Access {access_none} (decile {decile_none}); nearest branch {miles_False} miles"]
+    if level != "none":
+        lines = [
+            f"With postal banking: access {{access_{level}}} (decile {{decile_{level}}}); "
+            "nearest {miles_True} miles",
+            "Without: access {access_none} (decile {decile_none}); nearest {miles_False} miles",
+        ]
+    lines += about_credit_unions(selection)
+    return Dots(file, columns, f"{colour_by}_{level}", tooltip(columns, *lines))

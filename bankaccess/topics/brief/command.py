@@ -1,0 +1,42 @@
+"""The command for the brief."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from bankaccess.base.atomic import write_atomically
+from bankaccess.base.errors import InputError
+from bankaccess.cli import console
+from bankaccess.cli.options import Cost, Deciles, takes_selection
+from bankaccess.measure.selection import Selection
+from bankaccess.topics import travel
+from bankaccess.topics.deserts import Rule
+from bankaccess.topics.gradients import Age, ClusterBy, MetroCore, Specification
+
+
+@takes_selection
+def brief(
+    selection: Selection,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE.pdf")] = Path("brief.pdf"),
+    deciles: Deciles = "place",
+    palette: Annotated[Literal["safe", "rainbow"], Option(help="The map's colours.")] = "safe",
+    desert_rule: Annotated[
+        Rule | None, Option(help="2, 5 or 10 miles by kind of area, or a flat 10.")
+    ] = None,
+    metro_core: MetroCore = False,
+    age: Age = False,
+    cluster: ClusterBy = "auto",
+    cost: Cost = travel.DOLLARS_A_MILE,
+) -> None:
+    """A two-page PDF for a briefing."""
+    from bankaccess.topics.brief.report.pdf import BriefOptions, make_brief
+
+    if output.suffix.lower() != ".pdf":
+        raise InputError(f"The output file must end in .pdf; {output.name} does not.")
+    console.tell_basis(selection)
+    options = BriefOptions(
+        deciles, palette, desert_rule, Specification(metro_core, age, cluster), cost
+    )
+    write_atomically(output, make_brief(selection, options))
+    console.tell(f"Wrote {output}.")

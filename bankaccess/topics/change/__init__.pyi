@@ -1,0 +1,14 @@
+from .model import Shift, between, by_group, change_table
+from .report import shift_map
+from .view import page, shift_dots, year_range
+
+__all__ = [
+    "Shift",
+    "between",
+    "by_group",
+    "change_table",
+    "page",
+    "shift_dots",
+    "shift_map",
+    "year_range",
+]

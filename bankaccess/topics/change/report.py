@@ -1,0 +1,132 @@
+"""Change between years, in sentences, tables, charts and maps."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from bankaccess.present import words
+from bankaccess.present.backdrop import INK
+from bankaccess.present.charts import Chart, group_bars, titled
+from bankaccess.present.dotmaps import HOLLOW, DotMap, Swatch, classified
+from bankaccess.present.figures import Figure
+from bankaccess.present.provenance import basis
+from bankaccess.present.tables import GROUP, Layout, laid_out, signed_percent
+from bankaccess.stats.weighted import relative_change
+from bankaccess.topics import deserts
+from bankaccess.topics.change import model
+from bankaccess.topics.change.model import Change, Shift
+from bankaccess.topics.deserts import Rule
+
+ONE_SCALE = (
+    "A branch that is open in both years keeps its later size and position in both, so only "
+    "openings and closings move these figures. Growth in deposits, mergers and relocations do not, "
+    "and the earlier year's figures can differ from that year's own map."
+)
+
+
+def group_chart(result: model.Change, rule: Rule, breakdown: str) -> Chart:
+    axis = "Change in the median resident's access"
+    chart = group_bars(model.by_group(result, rule), breakdown, "change", axis, signed=True)
+    basis = basis_line(result, rule)
+    return titled(chart, f"Change by {breakdown.lower()}", result.later, basis=basis)
+
+
+def change_map(result: Change, rule: Rule) -> DotMap:
+    title = f"Change in bank access, {result.earlier.year} to {result.later.year}"
+    return shift_map(result, rule, title, basis_line(result, rule))
+
+
+def shift_map(result: Shift, rule: Rule, title: str, basis: str) -> DotMap:
+    size = relative_change(result.access_before, result.access_after)
+    steps = np.searchsorted([-0.25, -0.10, -0.02, 0.02, 0.10], np.nan_to_num(size, posinf=1))
+    legend = (
+        Swatch(HOLLOW, "New desert", edge=INK),
+        Swatch("#8c2d04", "Down over 25%"),
+        Swatch("#e6701f", "Down 10–25%"),
+        Swatch("#fdc182", "Down 2–10%"),
+        Swatch("#d3dbd2", "Within 2%"),
+        Swatch("#8fbfe0", "Up 2–10%"),
+        Swatch("#2166ac", "Up over 10%"),
+    )
+    return classified(
+        result.later,
+        title,
+        "Change in access",
+        legend,
+        np.where(result.new_deserts(rule), 0, steps + 1),
+        basis,
+    )
+
+
+def figures(result: model.Change, rule: Rule) -> list[Figure]:
+    everyone = model.by_group(result, rule).iloc[0]
+    before = words.count(result.branches_before)
+    return [
+        Figure("Full-service branches", words.count(result.branches_after), f"from {before}"),
+        Figure("Closed", words.count(result.count("closed"))),
+        Figure("Opened", words.count(result.count("opened"))),
+        Figure("Median access", words.percent(everyone["change"], signed=True)),
+        Figure("People in new deserts", words.people(everyone["in_new_deserts"])),
+    ]
+
+
+def basis_line(result: Change, rule: Rule) -> str:
+    years = f"branches {result.earlier.year} to {result.later.year}"
+    line = basis(result.later).replace(f"branches {result.later.year}", years)
+    return f"{line}; desert: none within {deserts.RULES[rule]}"
+
+
+def summary(result: Change, rule: Rule) -> str:
+    everyone = model.by_group(result, rule).iloc[0]
+    size = everyone["change"]
+    moved = (
+        f"{'rose' if size > 0 else 'fell'} by {words.percent(abs(size))}"
+        if size
+        else "did not change"
+    )
+    closed = words.counted(result.count("closed"), "branch", "branches")
+    return (
+        f"From {result.earlier.year} to {result.later.year}, {closed} closed and "
+        f"{words.count(result.count('opened'))} opened in "
+        f"{words.in_place(result.later.place)}." + f" Median access {moved}." * math.isfinite(size)
+    )
+
+
+def details(result: Change) -> str:
+    sold = words.counted(result.count("changed hands"), "branch", "branches")
+    downgraded = words.counted(result.count("downgraded"), "site", "sites")
+    return (
+        f"{sold} changed hands, which is neither a closing nor an opening. {downgraded} stayed "
+        f"listed but ceased to be full-service, and {words.count(result.count('upgraded'))} "
+        "became so."
+    )
+
+
+def untracked(result: Change) -> list[str]:
+    count = result.count("untracked")
+    warning = (
+        f"{count:,} branch records have no site number, so they cannot be followed between years. "
+        "The counts of openings and closings are unreliable."
+    )
+    return [warning] * (count > 0)
+
+
+def group_table(result: model.Change, rule: Rule) -> pd.DataFrame:
+    layout: Layout = {
+        "median_before": (f"Median access, {result.earlier.year} branches", words.score),
+        "median_after": (f"{result.later.year} branches", words.score),
+        "change": ("Change", signed_percent),
+        "share_losing": (f"Lost over {model.NOTABLE_LOSS:.0%}", words.percent),
+        "in_new_deserts": ("In new deserts", words.count),
+    }
+    return laid_out(model.by_group(result, rule), GROUP | layout)
+
+
+def closers(result: model.Change, most: int = 10) -> pd.DataFrame:
+    layout: Layout = {
+        "bank": ("Bank", str),
+        "closed": ("Closed", words.count),
+        "opened": ("Opened", words.count),
+    }
+    return laid_out(model.by_bank(result).query("closed > 0").head(most), layout)

@@ -1,0 +1,102 @@
+"""The page for change between years."""
+
+from functools import lru_cache
+
+import pandas as pd
+import streamlit as st
+
+from bankaccess.base.errors import UnavailableError
+from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.dashboard.map import maps
+from bankaccess.dashboard.map.dots import Dots, about_credit_unions, pack, significant, tooltip
+from bankaccess.measure import groups
+from bankaccess.measure.selection import Selection
+from bankaccess.present import provenance
+from bankaccess.present.dotmaps import DotMap
+from bankaccess.present.exports import Export
+from bankaccess.topics import travel
+from bankaccess.topics.change import model, report
+from bankaccess.topics.change.model import Shift, between
+from bankaccess.topics.deserts import Rule
+
+
+def year_range() -> None:
+    """The second year is the one under Assumptions, offered again where it is needed."""
+    years = state.dataset().years
+    state.put(_until=state.get("year"))
+    st.selectbox("From", years, key="since", width=110)
+    st.selectbox(
+        "To", years, key="_until", on_change=lambda: state.put(year=state.get("_until")), width=110
+    )
+
+
+def shift_dots(result: Shift, dot_map: DotMap) -> Dots:
+    values = {
+        "before": significant(result.access_before),
+        "after": significant(result.access_after),
+    }
+    file, columns = pack(result.later, {**values, "kind": dot_map.classes})
+    lines = ["Access from {before} to {after}", *about_credit_unions(result.later)]
+    return Dots(file, columns, "kind", tooltip(columns, *lines))
+
+
+@lru_cache(6)
+def change_dots(later: Selection, since: int, rule: Rule) -> Dots:
+    result = between(later, since)
+    return shift_dots(result, report.change_map(result, rule))
+
+
+def page() -> None:
+    selection = state.begin_page()
+    if len(selection.dataset.years) < 2:
+        raise UnavailableError(
+            f"This dataset holds only {selection.year}. Add another year of the Summary of "
+            "Deposits, for example with `bankaccess fetch --years 2019,2024`."
+        )
+
+    heading = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
+    with heading:
+        year_range()
+    since, rule = state.get("since"), state.get("rule")
+    with st.spinner("Comparing the years…"):
+        result = model.between(selection, since)
+    with heading:
+        layout.lead(report.summary(result, rule))
+    layout.warn(
+        *report.untracked(result),
+        *(gap for gap in provenance.gaps(result.earlier) if gap not in provenance.gaps(selection)),
+        *["This page leaves out postal banking, your own list, planner edits and visit estimates."]
+        * (result.later != selection.banks_only),
+    )
+
+    def export(table: pd.DataFrame) -> Export:
+        basis = report.basis_line(result, rule)
+        return Export.of(
+            table, result.later, report.ONE_SCALE, *report.untracked(result), basis=basis
+        )
+
+    maps.header(report.figures(result, rule), deciles=False)
+    dot_map = report.change_map(result, rule)
+    maps.legend(dot_map)
+    maps.draw(dot_map, change_dots(result.later, since, rule), "main")
+    maps.downloads("change", dot_map, lambda: export(model.change_table(result, rule)))
+    layout.note(report.ONE_SCALE, report.details(result), provenance.MAP_CREDIT)
+
+    st.subheader("Who lost most")
+    for breakdown in layout.in_columns(groups.breakdowns(result.later.block_groups)):
+        exhibits.chart(f"change by {breakdown}", report.group_chart(result, rule, breakdown))
+    exhibits.table(
+        "change by group", report.group_table(result, rule), export(model.by_group(result, rule))
+    )
+    layout.note(f"{report.basis_line(result, rule)}.", *provenance.about_groups(result.later))
+
+    travel.value_section(result.later, lambda later, cost: travel.of_years(later, since, cost))
+
+    st.subheader("Which banks closed most")
+    if result.count("closed"):
+        exhibits.table("closings by bank", report.closers(result), export(model.by_bank(result)))
+    layout.note(
+        "A closing is charged to the bank that last listed the branch, which may have been bought "
+        "since. Every opening, closing and change of hands, one row each:"
+    )
+    exhibits.downloads("openings and closings", exhibits.table_files(lambda: export(result.events)))

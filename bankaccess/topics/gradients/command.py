@@ -1,0 +1,53 @@
+"""The command for gradients."""
+
+import dataclasses
+from typing import Annotated
+
+from typer import Option
+
+from bankaccess.cli import console
+from bankaccess.cli.options import Json, takes_selection
+from bankaccess.measure.selection import Selection
+from bankaccess.present import provenance
+from bankaccess.topics.gradients.model import fit as fit_model
+from bankaccess.topics.gradients.model.specification import TERMS, Cluster, Outcome, Specification
+from bankaccess.topics.gradients.report import sentences, tables
+
+MetroCore = Annotated[bool, Option("--metro-core", help="Metro cores (RUCA 1) only.")]
+Age = Annotated[bool, Option("--age", help="Control for age shares.")]
+ClusterBy = Annotated[Cluster, Option(help="How errors are clustered.")]
+
+
+@takes_selection
+def gradients(
+    selection: Selection,
+    metro_core: MetroCore = False,
+    age: Age = False,
+    cluster: ClusterBy = "auto",
+    outcome: Annotated[
+        Outcome, Option(help="Demand and visitors need --quality visits.")
+    ] = "access",
+    json: Json = False,
+) -> None:
+    """How access varies with neighbourhood income and race."""
+    specification = Specification(metro_core, age, cluster, outcome)
+    fit = fit_model.regress(selection, specification)
+    notes = [
+        provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),
+        sentences.NOT_CAUSAL,
+    ]
+    if json:
+        console.print_json(
+            dataclasses.asdict(specification)
+            | dataclasses.asdict(fit)
+            | {"notes": provenance.notes(selection) + notes}
+        )
+        return
+    console.print_table(tables.one_regression(fit))
+    print(f"\n{sentences.regression_method(selection, specification, fit)}\n")
+    print(
+        *(sentences.gradient_sentence(term, fit.coefficients[term], outcome) for term in TERMS),
+        "",
+        sep="\n",
+    )
+    print(*provenance.notes(selection), *notes, sep="\n")

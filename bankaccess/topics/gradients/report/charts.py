@@ -1,0 +1,139 @@
+"""Gradients as charts."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from bankaccess.measure.selection import Selection
+from bankaccess.present import provenance, words
+from bankaccess.present.charts import (
+    BLUE,
+    GREY,
+    LEGEND,
+    ORANGE,
+    Chart,
+    series_colour,
+    titled,
+    zero_line,
+)
+from bankaccess.topics.gradients.model.published import published_gradients
+from bankaccess.topics.gradients.model.scatter import binned_scatter
+from bankaccess.topics.gradients.model.specification import TERMS, Specification
+from bankaccess.topics.gradients.report import sentences, tables
+
+
+def scatter_chart(selection: Selection, specification: Specification, term: str) -> Chart:
+    bins = binned_scatter(selection, specification, term)
+    views = ["Raw", "With controls"]
+    bins = bins.assign(view=[views[controlled] for controlled in bins["controlled"]])
+    outcome = sentences.OUTCOME_NAMES[specification.outcome]
+    is_income = term == "log_income"
+    x = alt.X("x:Q", title="Median household income" if is_income else sentences.TERM_NAMES[term])
+    ticks = {"values": _log_ticks(bins["x"])} if is_income else {"tickCount": 6}
+    x = x.axis(format="$~s" if is_income else ".1~%", **ticks)
+    x = x.scale(type="log", nice=False, padding=12) if is_income else x.scale(zero=False)
+    y_scale = alt.Scale(type="log", nice=False, padding=14)
+    colour = alt.Color("view:N", scale=alt.Scale(domain=views, range=[GREY, BLUE]), legend=LEGEND)
+    base = alt.Chart(bins).encode(x=x, color=colour)
+    dots = base.mark_point(filled=True, size=70, opacity=1).encode(
+        y=alt.Y("access:Q", title=f"{outcome.capitalize()} (log scale)", scale=y_scale).axis(
+            format="~r", values=_log_ticks(bins[["access", "line"]].stack())
+        ),
+        shape=alt.Shape("view:N", scale=alt.Scale(domain=views, range=["square", "circle"])),
+        tooltip=[
+            "view:N",
+            alt.Tooltip("x:Q", format=",.3r"),
+            alt.Tooltip("access:Q", format=".3r"),
+        ],
+    )
+    line = base.mark_line(opacity=0.6).encode(y="line:Q")
+    subject = (
+        "income" if is_income else f"the {sentences.TERM_NAMES[term]}".replace("Other", "other")
+    )
+    chart = (line + dots).properties(height=400)
+    return titled(
+        chart, f"{outcome.capitalize()} against {subject}", selection, *_sample_note(specification)
+    )
+
+
+def _log_ticks(values: pd.Series) -> list[float]:
+    """Round numbers for a log axis, which would otherwise crowd its low end or have none."""
+    low, high = values.min(), values.max()
+    even = np.geomspace(low, high, 5)
+    digits = 1 if high > 5 * low else 2 if high > 1.1 * low else 4
+    return sorted({float(f"{tick:.{digits}g}") for tick in even})
+
+
+def _sample_note(specification: Specification) -> list[str]:
+    notes = ["Metro cores only."] * specification.metro_core
+    return notes + ["With age controls."] * specification.age
+
+
+def coefficient_chart(selection: Selection, specification: Specification) -> Chart:
+    table = tables.coefficients(selection, specification)
+    table = table[table["term"].isin(TERMS)].replace({"term": sentences.TERM_NAMES})
+    names = list(table["series"].unique())
+    base = alt.Chart(table).encode(
+        y=alt.Y("term:N", sort=[sentences.TERM_NAMES[term] for term in TERMS], title=None).axis(
+            labelLimit=0
+        ),
+        yOffset=alt.YOffset("series:N", sort=names),
+        color=series_colour(names),
+    )
+    bars = base.mark_rule(strokeWidth=2).encode(
+        x=alt.X(
+            "low:Q",
+            title=f"Coefficient on log {sentences.OUTCOME_NAMES[specification.outcome]}, with 95% interval",
+        ).axis(tickCount=8),
+        x2="high:Q",
+    )
+    shapes = ["diamond" if name == words.PUBLISHED else "circle" for name in names]
+    dots = base.mark_point(filled=True, size=70, opacity=1).encode(
+        x="estimate:Q",
+        shape=alt.Shape("series:N", scale=alt.Scale(domain=names, range=shapes)),
+        tooltip=["series:N", *(alt.Tooltip(f"{c}:Q", format=".3f") for c in ("estimate", "se"))],
+    )
+    return titled(
+        (zero_line() + bars + dots).properties(height=520),
+        "Gradients without and with postal banking",
+        selection,
+        " ".join([*_sample_note(specification), "Published figures are not computed here:"])
+        + f" {published_gradients(specification, selection.uses_visits).source}.",
+        postal=selection.dataset.has("post_offices"),
+    )
+
+
+def robustness_chart(
+    results: pd.DataFrame, selection: Selection, specification: Specification
+) -> Chart:
+    verdicts = ["Clearly negative", "Not clear of zero", "Clearly positive"]
+    rows = results.assign(
+        name=results["term"].map(sentences.TERM_NAMES),
+        verdict=np.select([results["high"] < 0, results["low"] > 0], verdicts[::2], verdicts[1]),
+        assumptions=[
+            f"decay {row.beta:g}, {row.radius:g} miles, {row.quality}"
+            + " (selected)" * row.selected
+            for row in results.itertuples()
+        ],
+    ).sort_values(["quality", "radius", "beta"], kind="stable")
+    colour = alt.Scale(domain=verdicts, range=[ORANGE, GREY, BLUE])
+    base = alt.Chart().encode(
+        y=alt.Y("assumptions:N", sort=list(rows["assumptions"].unique()), title=None).axis(
+            labelLimit=0, labelOverlap=False
+        ),
+        color=alt.Color("verdict:N", scale=colour, legend=LEGEND),
+    )
+    bars = base.mark_rule().encode(x=alt.X("low:Q", title=None).axis(tickCount=3), x2="high:Q")
+    dots = base.mark_point(filled=True, size=55, opacity=1).encode(x="estimate:Q")
+    zero = alt.Chart().mark_rule(color=GREY).encode(x=alt.datum(0))
+    panels = alt.layer(zero, bars, dots, data=rows).properties(width=135, height=alt.Step(19))
+    header = alt.Header(labelFontSize=14, labelColor=GREY, labelFontWeight="bold")
+    order = [sentences.TERM_NAMES[term] for term in TERMS]
+    chart = panels.facet(column=alt.Column("name:N", sort=order, title=None, header=header))
+    return titled(
+        chart.resolve_scale(x="independent"),
+        f"Coefficients on log {sentences.OUTCOME_NAMES[specification.outcome]}, with 95% intervals",
+        selection,
+        *_sample_note(specification),
+        basis=f"Selected: {provenance.basis(selection)}",
+    )

@@ -1,0 +1,47 @@
+"""Gradients as tables."""
+
+import pandas as pd
+
+from bankaccess.measure.selection import Selection
+from bankaccess.present import words
+from bankaccess.present.words import PUBLISHED
+from bankaccess.topics.gradients.model.fit import Gradients, effect_size, gradients_by_level
+from bankaccess.topics.gradients.model.published import published_gradients
+from bankaccess.topics.gradients.model.specification import Specification
+from bankaccess.topics.gradients.report import sentences
+
+
+def coefficients(selection: Selection, specification: Specification) -> pd.DataFrame:
+    """One row for each term and series: ours at each postal level, then the paper's."""
+    rows = [
+        {"term": term, "series": words.POSTAL[level], **vars(coefficient)}
+        for level, fit in gradients_by_level(selection, specification).items()
+        for term, coefficient in fit.coefficients.items()
+    ]
+    paper = published_gradients(specification, selection.uses_visits)
+    for term, estimate in paper.estimate.items():
+        se = paper.se[term]
+        interval = {"low": estimate - 1.96 * se, "high": estimate + 1.96 * se}
+        rows.append({"term": term, "series": PUBLISHED, "estimate": estimate, "se": se} | interval)
+    table = pd.DataFrame(rows)
+    return table.assign(effect=list(map(effect_size, table["term"], table["estimate"])))
+
+
+def regression_table(selection: Selection, specification: Specification) -> pd.DataFrame:
+    long = coefficients(selection, specification)
+    long["cell"] = list(map(words.with_error, long["estimate"], long["se"]))
+    wide = long.pivot(index="term", columns="series", values="cell")
+    wide = wide.loc[list(specification.terms), long["series"].unique()].fillna("")
+    return (
+        wide.rename(index=sentences.TERM_NAMES)
+        .rename_axis(index="Term", columns=None)
+        .reset_index()
+    )
+
+
+def one_regression(fit: Gradients) -> pd.DataFrame:
+    rows = [
+        (sentences.TERM_NAMES[term], *map(words.coefficient, (c.estimate, c.se, c.low, c.high)))
+        for term, c in fit.coefficients.items()
+    ]
+    return pd.DataFrame(rows, columns=["Term", "Estimate", "Std. error", "95% from", "to"])

@@ -1,0 +1,128 @@
+"""The page for gradients."""
+
+import streamlit as st
+
+from bankaccess.base import hosting
+from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.dashboard.state import get
+from bankaccess.present import credit_unions, provenance, words
+from bankaccess.present.exports import Export
+from bankaccess.topics.gradients.model import robustness
+from bankaccess.topics.gradients.model.fit import gradients_by_level
+from bankaccess.topics.gradients.model.published import published_gradients
+from bankaccess.topics.gradients.model.specification import (
+    CLUSTERS,
+    OUTCOMES,
+    TERMS,
+    Outcome,
+    Specification,
+)
+from bankaccess.topics.gradients.report import charts, sentences, tables
+
+
+def _regression_controls(with_outcome: bool = False) -> None:
+    dataset = state.dataset()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.toggle("Metro cores only", key="cores", disabled=not dataset.has("ruca"))
+        st.toggle(
+            "Control for age",
+            key="age",
+            disabled=not dataset.has("age"),
+            help=None if dataset.has("age") else "This dataset has no age table.",
+        )
+        st.selectbox(
+            "Cluster errors by",
+            CLUSTERS,
+            format_func=lambda unit: (
+                "Errors clustered as usual" if unit == "auto" else f"Errors clustered by {unit}"
+            ),
+            key="cluster",
+            label_visibility="collapsed",
+            width=240,
+        )
+        if with_outcome:
+            st.segmented_control(
+                "Outcome",
+                OUTCOMES,
+                format_func=lambda outcome: sentences.OUTCOME_NAMES[outcome].capitalize(),
+                key="outcome",
+                required=True,
+                label_visibility="collapsed",
+            )
+
+
+def chosen_specification(with_outcome: bool = False) -> Specification:
+    outcome: Outcome = get("outcome") if with_outcome else "access"
+    return Specification(get("cores"), get("age"), get("cluster"), outcome)
+
+
+def page() -> None:
+    selection = state.begin_page()
+    has_offices = selection.dataset.has("post_offices")
+
+    specification = chosen_specification(with_outcome=selection.uses_visits)
+    layout.lead(sentences.gradient_question(selection, specification.outcome))
+    _regression_controls(with_outcome=selection.uses_visits)
+    with st.spinner("Fitting the regressions…"):
+        fit = gradients_by_level(selection, specification)[selection.scenario.postal]
+        scatters = {term: charts.scatter_chart(selection, specification, term) for term in TERMS}
+
+    for term in layout.in_columns(TERMS):
+        layout.lead(
+            sentences.gradient_sentence(term, fit.coefficients[term], specification.outcome)
+        )
+        exhibits.chart(f"access against {term}", scatters[term])
+    layout.note(
+        "Each point is about a twentieth of the residents. The controlled points take out what the "
+        "other variables, the county and the kind of area explain; their slope is the coefficient.",
+        sentences.NOT_CAUSAL,
+    )
+
+    st.subheader("The regression, beside the paper's")
+    exhibits.chart("coefficients", charts.coefficient_chart(selection, specification))
+    paper = published_gradients(specification, selection.uses_visits)
+    notes = [
+        sentences.regression_method(selection, specification, fit),
+        provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),
+        "The published series is not computed here. It is from "
+        f"{paper.source}: the whole nation in 2018–19 without postal "
+        "banking, with quality estimated from visits and a control for device counts.",
+    ]
+    export = Export.of(
+        tables.coefficients(selection, specification), selection, *notes, postal=has_offices
+    )
+    exhibits.table("regression", tables.regression_table(selection, specification), export)
+    layout.basis(selection, "Standard errors are in brackets.", *notes, postal=has_offices)
+
+
+def sure_page() -> None:
+    selection = state.begin_page()
+    hosting.require_small(len(selection.block_groups), "this page")
+
+    layout.lead(
+        f"Do the gradients in {words.in_place(selection.place)} keep their sign when distance "
+        "decay, radius and branch quality change?"
+    )
+    _regression_controls()
+    specification = chosen_specification()
+    with layout.progress_bar() as bar:
+        results = robustness.sweep(
+            selection,
+            specification,
+            lambda done: bar.progress(done, "Refitting under each assumption…"),
+        )
+
+    for term, counts in robustness.verdicts(results).iterrows():
+        layout.text(sentences.verdict(term, counts))
+    exhibits.chart("how sure", charts.robustness_chart(results, selection, specification))
+    note = (
+        "Each row refits the regression of the Gradients page. A smaller radius leaves out more "
+        "block groups, those with no branch in reach. The deposits model is a proxy for quality."
+    )
+    unions = [*credit_unions.about_offices(selection), *credit_unions.about_quality(selection)]
+    layout.note(note, *unions, sentences.NOT_CAUSAL, "The figures behind the chart:")
+    basis = "decay, radius and quality vary by row; selected: " + provenance.basis(selection)
+    exhibits.downloads(
+        "how sure table",
+        exhibits.table_files(lambda: Export.of(results, selection, note, basis=basis)),
+    )

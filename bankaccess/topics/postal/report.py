@@ -1,0 +1,120 @@
+"""Postal gains, in sentences, tables, charts and maps."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from bankaccess.measure.access import access
+from bankaccess.measure.groups import EVERYONE
+from bankaccess.measure.scenario import POSTAL_PERCENTILES
+from bankaccess.measure.selection import Selection
+from bankaccess.present import words
+from bankaccess.present.backdrop import INK
+from bankaccess.present.charts import GREY, WHOLE_BAND, Chart, series_colour, titled
+from bankaccess.present.dotmaps import HOLLOW, DotMap, Swatch, classified
+from bankaccess.present.figures import Figure
+from bankaccess.present.tables import GROUP, Layout, laid_out, signed_percent
+from bankaccess.stats.weighted import relative_change
+from bankaccess.topics.postal import model
+
+GAIN_CUTS = (0.05, 0.10, 0.25, 0.50, 1.0)
+_GAIN_COLOURS = ("#c7dcef", "#9ac4e3", "#62a5d3", "#3182bd", "#115b9e", "#08306b")
+
+
+def gains_chart(selection: Selection, breakdown: str) -> Chart:
+    gains = model.gains(selection)
+    gains = gains[gains["breakdown"].isin([EVERYONE, breakdown])]
+    gains = gains[~gains["group"].str.endswith("not known")]
+    gains["series"] = gains["postal"].map(words.POSTAL)
+    gains["text"] = [words.percent(rise, signed=True) for rise in gains["rise"]]
+    gains.loc[gains["median_before"] == 0, "text"] = "starts from 0"
+    names = [words.POSTAL[level] for level in POSTAL_PERCENTILES]
+    longest = max(gains["rise"].fillna(0).max(), 0.01)
+    base = alt.Chart(gains.fillna({"rise": 0})).encode(
+        y=alt.Y("group:N", sort=list(gains["group"].unique()), title=None),
+        yOffset=alt.YOffset("series:N", sort=names),
+        x=alt.X("rise:Q", title="Rise in the median resident's access")
+        .axis(format=".1~%", tickCount=5)
+        .scale(domain=[0, 1.12 * longest]),
+    )
+    bars = base.mark_bar(height=WHOLE_BAND).encode(color=series_colour(names))
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=GREY, fontSize=12).encode(
+        text="text:N"
+    )
+    chart = (bars + labels).properties(height=430)
+    return titled(chart, f"Gains by {breakdown.lower()}", selection, postal=True)
+
+
+def gain_map(selection: Selection) -> DotMap:
+    before, after = access(selection.baseline), access(selection)
+    size = np.searchsorted(GAIN_CUTS, relative_change(before, after), side="right")
+    classes = np.select([after == 0, before == 0], [0, len(GAIN_CUTS) + 2], size + 1)
+    cuts = [f"{cut:.0%}" for cut in GAIN_CUTS]
+    labels = [f"under {cuts[0]}", *map("{}–{}".format, cuts, cuts[1:]), f"{cuts[-1]} or more"]
+    legend = (
+        Swatch(HOLLOW, "Still no branch", edge=INK),
+        *map(Swatch, _GAIN_COLOURS, labels),
+        Swatch("#e6550d", "First branch"),
+    )
+    return classified(
+        selection,
+        "Gain from postal banking",
+        "Rise in access",
+        legend,
+        classes,
+    )
+
+
+def figures(selection: Selection) -> list[Figure]:
+    overall = model.overall(selection)
+    rises = [
+        Figure(
+            words.POSTAL[level],
+            words.percent(row["rise"], signed=True),
+            f"median access {words.score(row['median_after'])}",
+            f"Median access without postal banking is {words.score(row['median_before'])}.",
+        )
+        for level, row in overall.iterrows()
+    ]
+    first = words.people(overall["first_branch"].iloc[0])
+    return [*rises, Figure("People who gain a first branch", first, "at any level")]
+
+
+def who_gains(selection: Selection) -> str:
+    table = model.gains(selection)
+    rise = table[table["postal"] == selection.scenario.postal].set_index("group")["rise"].dropna()
+    if not {"Poorest fifth", "Richest fifth"} <= set(rise.index):
+        return ""
+    return (
+        f"Median access would rise by {words.percent(rise['Poorest fifth'])} in the poorest fifth "
+        f"of neighbourhoods and by {words.percent(rise['Richest fifth'])} in the richest."
+    )
+
+
+def gains_table(selection: Selection) -> pd.DataFrame:
+    gains = model.gains(selection)
+    by_level = {level: rows.reset_index() for level, rows in gains.groupby("postal", sort=False)}
+    common = by_level["median"]
+    table = {
+        "Group": common["group"],
+        "People": common["people"].map(words.count),
+        "Median access now": common["median_before"].map(words.score),
+    }
+    for level, rows in by_level.items():
+        table[f"Rise: {level}"] = [
+            words.percent(row.rise, signed=True)
+            if row.median_before > 0
+            else f"0 to {words.score(row.median_after)}"
+            for row in rows.itertuples()
+        ]
+    table["Gain a first branch"] = common["first_branch"].map(words.count)
+    return pd.DataFrame(table)
+
+
+def visitors_table(selection: Selection) -> pd.DataFrame:
+    rises = model.gains(selection).pivot(index="group", columns="postal", values="visitors_rise")
+    rises = rises.reindex(index=model.gains(selection)["group"].unique()).reset_index()
+    layout: Layout = {
+        level: (f"Visitors: {level}", signed_percent) for level in ("low", "median", "high")
+    }
+    return laid_out(rises, GROUP | layout)

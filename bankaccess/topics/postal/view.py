@@ -1,0 +1,70 @@
+"""The page for postal banking."""
+
+from functools import partial
+
+import streamlit as st
+
+from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.dashboard.map import maps
+from bankaccess.measure import groups
+from bankaccess.measure import selection as measure_selection
+from bankaccess.present import provenance
+from bankaccess.present.exports import Export
+from bankaccess.topics import access, travel
+from bankaccess.topics.postal import model, report
+
+
+def page() -> None:
+    chosen = state.begin_page()
+    chosen.dataset.require("post_offices", "postal banking")
+    selection = chosen.but(postal=measure_selection.gain_level(chosen))
+    scope, palette = state.get("deciles"), state.get("palette")
+
+    with st.container(key="summary"), st.spinner("Computing access…"):
+        layout.lead(access.postal_summary(selection), report.who_gains(selection))
+    maps.header(report.figures(selection))
+    layout.note(
+        "The toggle is off, so the sentence and maps use the 50th percentile."
+        * (selection != chosen),
+        *provenance.postal_caveats(selection),
+    )
+
+    maps.legend(access.access_map(selection, scope, palette))
+    sides = {"Before": selection.baseline, "After": selection}
+    for side in layout.in_columns(list(sides)):
+        dot_map = access.access_map(sides[side], scope, palette)
+        layout.heading(f"{side}: {dot_map.title.lower()}")
+        maps.draw(
+            dot_map,
+            access.access_dots(sides[side], scope, with_gains=True),
+            side,
+            share_of_width=0.5,
+        )
+        maps.downloads(f"postal {side}", dot_map)
+
+    st.subheader("Where access rises")
+    gain = report.gain_map(selection)
+    maps.legend(gain)
+    maps.draw(gain, access.access_dots(selection, scope, "gain", with_gains=True), "gain")
+    maps.downloads("postal gain", gain, partial(access.export, selection, scope))
+    layout.note(provenance.MAP_CREDIT)
+
+    st.subheader("Who gains, at each of the three levels")
+    for breakdown in layout.in_columns(groups.breakdowns(selection.block_groups)):
+        exhibits.chart(f"postal gains by {breakdown}", report.gains_chart(selection, breakdown))
+    notes = provenance.about_groups(selection)
+    export = Export.of(model.gains(selection), selection, *notes, postal=True)
+    exhibits.table("postal gains", report.gains_table(selection), export)
+    layout.basis(selection, *notes, postal=True)
+
+    travel.value_section(selection, travel.of_postal_banking, selection.scenario.postal)
+
+    if selection.uses_visits:
+        st.subheader("The change in expected visitors")
+        exhibits.table("postal visitors", report.visitors_table(selection), export)
+        layout.basis(
+            selection,
+            "The model adds visits to post offices without taking any from banks, so these are "
+            "upper figures for new branch use.",
+            postal=True,
+        )
