@@ -2,12 +2,13 @@
 
 from bankaccess.dashboard import controls, layout, navigation
 from bankaccess.dashboard.loading import waiting
+from bankaccess.topics import brief
 
 layout.set_up()
 page = navigation.current_page()
 with layout.explaining_errors():
     waiting.read_link()
-    controls.draw(page.url_path)
+    controls.draw(page.url_path, brief.button)
     try:
         waiting.explain(page.url_path)
         navigation.run(page)

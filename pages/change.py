@@ -1,3 +1,3 @@
-from bankaccess.topics import change
+from bankaccess.topics import change, travel
 
-change.page()
+change.page(travel.value_of_years)

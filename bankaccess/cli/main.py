@@ -1,66 +1,55 @@
-"""The entry point: the list of commands, and how errors end."""
+"""The entry point. It imports only the command that is run."""
 
 import io
+import os
 import sys
-from importlib.metadata import version
 
 import typer
 
 from bankaccess.base.errors import InputError
-from bankaccess.base.memory import use_one_heap
-from bankaccess.cli import console, serve
-from bankaccess.topics import (
-    access,
-    brief,
-    broadband,
-    competition,
-    datasets,
-    estimation,
-    gradients,
-    history,
-    siting,
-    travel,
-)
+from bankaccess.topics import TOPICS
 
-app = typer.Typer(
-    help="See who in the United States can reach a bank. With no command, opens the dashboard.",
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    serve.serve,
-    datasets.fetch,
-    datasets.build,
-    datasets.pack,
-    datasets.unpack,
-    access.access,
-    gradients.gradients,
-    brief.brief,
-    competition.competition,
-    siting.site,
-    history.history,
-    estimation.estimate,
-    estimation.simulate,
-    travel.travel,
-    broadband.broadband,
-):
-    app.command()(command)
+
+def _listed_only() -> None:
+    """Stands in the list for a command that was not asked for."""
+
+
+def _app(asked: str) -> typer.Typer:
+    app = typer.Typer(
+        help="See who in the United States can reach a bank. With no command, opens the dashboard.",
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    if asked == "serve":
+        from bankaccess.cli.serve import serve
+
+        app.command()(serve)
+    else:
+        app.command("serve", short_help="Open the dashboard.")(_listed_only)
+    for topic in TOPICS:
+        for name, summary in topic.commands:
+            run = getattr(topic.part("command"), name) if name == asked else _listed_only
+            app.command(name, short_help=summary)(run)
+    return app
 
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments == ["--version"]:
+        from importlib.metadata import version
+
         print(f"bankaccess {version('bankaccess')}")
         return
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments = ["serve", *arguments]
     if isinstance(sys.stdout, io.TextIOWrapper) and "utf" not in sys.stdout.encoding.lower():
         sys.stdout.reconfigure(encoding="utf-8")  # Windows pipes cannot carry a minus sign
-    use_one_heap()
+    # Arrow's own allocator keeps about 80 MB more.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
-        app(arguments, prog_name="bankaccess")
+        _app(arguments[0])(arguments, prog_name="bankaccess")
     except InputError as error:
-        console.tell(f"Error: {error}")
+        print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -11,6 +11,7 @@ from bankaccess.base.errors import InputError
 from bankaccess.cli.options import Data
 from bankaccess.dataset import store
 from bankaccess.dataset.locate import locate
+from bankaccess.topics import access
 
 
 def _check_port(host: str, port: int) -> None:
@@ -52,4 +53,4 @@ def serve(
         flags.append("--server.headless=true")
     from bankaccess.dashboard import server  # only this command needs Streamlit
 
-    server.run(flags)
+    server.run(flags, lambda opening: access.access_dots(opening, "place"))

@@ -1,6 +1,7 @@
 """The row of controls above every page."""
 
 import contextlib
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -13,10 +14,11 @@ from bankaccess.dataset.schema import Dataset
 from bankaccess.measure import places
 from bankaccess.measure.edits import Edits
 from bankaccess.measure.scenario import BETA_RANGE, POSTAL_LEVELS, RADIUS_RANGE
-from bankaccess.measure.selection import quality_models
+from bankaccess.measure.selection import Selection, quality_models
 from bankaccess.present import credit_unions, provenance, words
+from bankaccess.topics import PAGES
 
-_PAGES_ON_RECORD = ("change", "competition", "estimation", "history")
+_PAGES_ON_RECORD = [page.address for page in PAGES if page.on_record]
 _SHORT_POSTAL = {"none": "None", "low": "10th", "median": "50th", "high": "90th"}
 
 
@@ -67,7 +69,7 @@ def _credit_unions_switch(dataset: Dataset) -> None:
     st.toggle("Credit unions", key="credit_unions", disabled=disabled, help=about)
 
 
-def draw(page: str) -> None:
+def draw(page: str, brief_button: Callable[[Selection], None]) -> None:
     dataset, selection = state.dataset(), None
     with contextlib.suppress(UnavailableError):  # explained below the controls that can mend it
         selection = state.selection()
@@ -95,7 +97,7 @@ def draw(page: str) -> None:
             with st.popover("Assumptions", key="assumptions"):
                 _assumptions(dataset)
         st.space("stretch")
-        presenting.buttons(selection)
+        presenting.buttons(selection, brief_button)
     # Always present, so that a message coming or going does not rebuild the map below it.
     with st.container(key="messages"):
         status.status()

@@ -6,27 +6,8 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from bankaccess.base.paths import APP_ROOT
+from bankaccess.topics import PAGES, SECTIONS
 
-# A page's file name is its address; the first page is also the one at "/".
-SECTIONS = {
-    "": {
-        "map": "Map",
-        "postal": "Postal banking",
-        "gradients": "Gradients",
-        "deserts": "Deserts",
-        "change": "Change",
-    },
-    "Look closer": {"compare": "Compare places", "sure": "How sure", "competition": "Competition"},
-    "Plan": {"planner": "What if", "sites": "Best sites"},
-    "Research": {
-        "estimation": "Estimation",
-        "segregation": "Segregation",
-        "history": "What happened before",
-        "travel": "Willingness to travel",
-        "broadband": "Broadband",
-    },
-    "Data": {"data": "Load data", "methods": "Methods and data"},
-}
 _is_routed = ContextVar("is_routed", default=False)
 
 
@@ -37,9 +18,11 @@ def path_of(name: str) -> str:
 def current_page() -> StreamlitPage:
     pages = {
         section: [
-            st.Page(path_of(n), title=title, default=n == "map") for n, title in titles.items()
+            st.Page(path_of(page.address), title=page.title, default=page is PAGES[0])
+            for page in PAGES
+            if page.section == section
         ]
-        for section, titles in SECTIONS.items()
+        for section in SECTIONS
     }
     return st.navigation(pages, position="top")
 

@@ -1,13 +1,13 @@
 """Taking a view to other people: the brief, the link, large type and the guided tour."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
 
-from bankaccess.dashboard import browser, exhibits, layout, navigation, state, tour
+from bankaccess.dashboard import browser, layout, navigation, state, tour
 from bankaccess.dashboard.map import maps
 from bankaccess.measure.selection import Selection
-from bankaccess.topics import brief
 
 _LARGE_TYPE = Path(__file__).with_name("presenting.css")
 _TO_MAP = "_tour_needs_map"
@@ -21,18 +21,13 @@ def _go_to(number: int) -> None:
         maps.look_at(*stop.view)
 
 
-def buttons(selection: Selection | None) -> None:
+def buttons(selection: Selection | None, brief_button: Callable[[Selection], None]) -> None:
     if state.get("present"):
         st.html(_LARGE_TYPE)
         st.button("Exit", on_click=state.put, kwargs={"present": False}, type="tertiary")
         return
     if selection:
-        st.download_button(
-            "PDF brief",
-            brief.maker(selection),
-            exhibits.file_name("bank access brief", ".pdf"),
-            on_click="ignore",
-        )
+        brief_button(selection)
     browser.copy_link_button()
     st.button("Present", on_click=state.put, kwargs={"present": True})
     if tour.stops(state.dataset()):

@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from streamlit.web import cli
 
@@ -10,19 +10,18 @@ from bankaccess.base.errors import InputError
 from bankaccess.base.paths import APP_ROOT
 from bankaccess.dashboard import datasets
 from bankaccess.measure import places
-from bankaccess.measure.selection import select
+from bankaccess.measure.selection import Selection, select
 from bankaccess.present import backdrop
-from bankaccess.topics import access
 
 
-def _warm_up() -> None:
+def _warm_up(first_page: Callable[[Selection], object]) -> None:
     with contextlib.suppress(InputError):  # the page will explain it
         dataset = datasets.current_dataset()
         opening = select(dataset, place=places.opening_place(dataset))
-        access.access_dots(opening, "place")
+        first_page(opening)
         backdrop.backdrop(opening)
 
 
-def run(flags: Sequence[str]) -> None:
-    threading.Thread(target=_warm_up, daemon=True).start()
+def run(flags: Sequence[str], first_page: Callable[[Selection], object]) -> None:
+    threading.Thread(target=_warm_up, args=(first_page,), daemon=True).start()
     cli.main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamlit")

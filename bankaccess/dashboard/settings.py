@@ -1,4 +1,4 @@
-"""Every setting that a link can carry: its default, and how to read it from text."""
+"""The settings in a link: the shared ones, and the kinds that topics make theirs of."""
 
 import contextlib
 from collections.abc import Callable, Sequence
@@ -8,18 +8,15 @@ from typing import Any
 from bankaccess.base import hosting
 from bankaccess.base.errors import InputError
 from bankaccess.dashboard import tour
-from bankaccess.dataset.schema import Dataset, Feature
+from bankaccess.dataset.schema import Dataset
 from bankaccess.measure import places
 from bankaccess.measure.access import DECILE_SCOPES
-from bankaccess.measure.places import find_block_group
 from bankaccess.measure.scenario import POSTAL_LEVELS, Scenario, check_choice
 from bankaccess.measure.selection import quality_models
 from bankaccess.present.dotmaps import PALETTES
 from bankaccess.sources import bundled
-from bankaccess.topics import broadband, competition, deserts, gradients, siting, travel
-from bankaccess.topics.competition import Assumptions
+from bankaccess.topics import TOPICS
 
-MOST_SITES = 100_000
 # These are in every link, so that it means the same when a default changes.
 SELECTION = ("place", "postal", "year", "beta", "radius", "quality")
 
@@ -36,7 +33,7 @@ def as_text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _choice(name: str, choices: Sequence[Any], default: Any = None) -> Setting:
+def choice(name: str, choices: Sequence[Any], default: Any = None) -> Setting:
     by_text = {as_text(choice): choice for choice in choices}
 
     def parse(text: str) -> Any:
@@ -59,7 +56,7 @@ def _number(name: str) -> Setting:
     return Setting(getattr(Scenario, name), parse)
 
 
-def _between(name: str, default: float, low: float, high: float) -> Setting:
+def between(name: str, default: float, low: float, high: float) -> Setting:
     def parse(text: str) -> float:
         with contextlib.suppress(ValueError):
             if low <= float(text) <= high:
@@ -69,7 +66,7 @@ def _between(name: str, default: float, low: float, high: float) -> Setting:
     return Setting(default, parse)
 
 
-def _whole(name: str, default: int, low: int, high: int) -> Setting:
+def whole(name: str, default: int, low: int, high: int) -> Setting:
     def parse(text: str) -> int:
         if not (text.isdecimal() and len(text) < 10 and low <= int(text) <= high):
             raise InputError(f"{name} must be a whole number from {low} to {high:,}.")
@@ -78,67 +75,45 @@ def _whole(name: str, default: int, low: int, high: int) -> Setting:
     return Setting(default, parse)
 
 
-def settings(dataset: Dataset) -> dict[str, Setting]:
-    def switch(name: str, needs: Feature | None = None) -> Setting:
-        return _choice(name, [False, True] if needs is None or dataset.has(needs) else [False])
+def switch(name: str, is_allowed: bool = True) -> Setting:
+    return choice(name, [False, True] if is_allowed else [False])
 
+
+def place(dataset: Dataset, default: str) -> Setting:
+    return Setting(default, lambda text: places.find_place(dataset, text).key)
+
+
+def block_group(dataset: Dataset) -> Setting:
+    def parse(text: str) -> str:
+        return text and str(places.find_block_group(dataset, text, bundled.zips())["geoid"])
+
+    return Setting("", parse)
+
+
+def settings(dataset: Dataset) -> dict[str, Setting]:
     def credit_unions(text: str) -> bool:
         is_on = bool(switch("credit_unions").parse(text))
         if is_on and not dataset.has("credit_unions"):
             raise InputError("This dataset has no list of credit unions.")
         return is_on
 
-    def place(text: str) -> str:
-        return places.find_place(dataset, text).key
-
-    def block_group(text: str) -> str:
-        return text and str(find_block_group(dataset, text, bundled.zips())["geoid"])
-
-    return {
-        "place": Setting(places.opening_place(dataset).key, place),
-        "postal": _choice("postal", POSTAL_LEVELS if dataset.has("post_offices") else ["none"]),
-        "year": _choice("year", dataset.years, dataset.default_year),
+    known = {
+        "place": place(dataset, places.opening_place(dataset).key),
+        "postal": choice("postal", POSTAL_LEVELS if dataset.has("post_offices") else ["none"]),
+        "year": choice("year", dataset.years, dataset.default_year),
         "beta": _number("beta"),
         "radius": _number("radius"),
-        "quality": _choice("quality", quality_models(dataset)),
+        "quality": choice("quality", quality_models(dataset)),
         "credit_unions": Setting(False, credit_unions),
-        "deciles": _choice("deciles", DECILE_SCOPES),
-        "palette": _choice("palette", list(PALETTES)),
+        "deciles": choice("deciles", DECILE_SCOPES),
+        "palette": choice("palette", list(PALETTES)),
         "branches": switch("branches"),
-        "offices": switch("offices", "post_offices"),
+        "offices": switch("offices", dataset.has("post_offices")),
         "streets": switch("streets"),
-        "cores": switch("cores", "ruca"),
-        "age": switch("age", "age"),
-        "cluster": _choice("cluster", gradients.CLUSTERS),
-        "outcome": _choice("outcome", gradients.OUTCOMES),
-        "sites": _whole("sites", 25, 1, MOST_SITES),
-        "objective": _choice("objective", siting.OBJECTIVES, "access"),
-        "priority": _choice("priority", siting.PRIORITIES),
-        "weight": _whole("weight", 2, 0, siting.MOST_EXTRA_WEIGHT),
-        "rollout": _whole("rollout", 1, 1, siting.MOST_YEARS),
-        "topic": _choice("topic", ["concentration", "merger", "measures"]),
-        "by": _choice("by", competition.OWNERS),
-        "market": _choice("market", competition.MARKETS),
-        "uncapped": switch("uncapped"),
-        **{role: _whole(role, 0, 0, 999_999_999) for role in ("buyer", "target")},
-        **{
-            name: _between(name, getattr(Assumptions, name), *limits)
-            for name, limits in competition.LIMITS.items()
-        },
-        "travel": _choice("travel", ["worth", "estimate", "montecarlo"]),
-        "cost": _between("cost", travel.DOLLARS_A_MILE, *travel.DOLLAR_LIMITS),
-        "instrument": _choice("instrument", travel.INSTRUMENTS),
-        "centre": Setting("", block_group),
-        "broadband": _choice("broadband", ["map", "model"]),
-        "low": _choice("low", broadband.LOW_TIERS),
-        "floor": _choice("floor", broadband.FLOORS, 5),
-        "coefficients": _choice("coefficients", broadband.SOURCES),
-        "margin": _between("margin", broadband.MARGIN, *broadband.MARGIN_LIMITS),
-        "profile": Setting("", block_group),
-        "rule": _choice("rule", deserts.rules(dataset)),
-        "since": _choice("since", dataset.years),
-        "other": Setting(places.NATION, place),
-        "micro": switch("micro"),
         "present": switch("present"),
-        "tour": _choice("tour", range(len(tour.stops(dataset)) + 1)),
+        "tour": choice("tour", range(len(tour.stops(dataset)) + 1)),
     }
+    for topic in TOPICS:
+        if topic.has_settings:
+            known |= topic.part("settings").settings(dataset)
+    return known

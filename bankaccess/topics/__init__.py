@@ -1,1 +1,108 @@
-"""One folder a subject."""
+"""The list of topics. The navigation, the link settings and the commands are made from it."""
+
+import importlib
+from types import ModuleType
+from typing import NamedTuple
+
+SECTIONS = ("", "Look closer", "Plan", "Research", "Data")
+
+
+class Page(NamedTuple):
+    """`pages/ADDRESS.py` is its script. One `on_record` ignores edits and credit unions."""
+
+    address: str
+    title: str
+    section: str = ""
+    on_record: bool = False
+
+
+class Command(NamedTuple):
+    """A function in the topic's `command`. The summary is here so that --help imports no topic."""
+
+    name: str
+    summary: str
+
+
+class Topic(NamedTuple):
+    name: str
+    pages: tuple[Page, ...] = ()
+    commands: tuple[Command, ...] = ()
+    has_settings: bool = False
+
+    def part(self, name: str) -> ModuleType:
+        return importlib.import_module(f"{__name__}.{self.name}.{name}")
+
+
+def _topic(name: str, *offers: Page | Command, has_settings: bool = False) -> Topic:
+    pages = tuple(offer for offer in offers if isinstance(offer, Page))
+    commands = tuple(offer for offer in offers if isinstance(offer, Command))
+    return Topic(name, pages, commands, has_settings)
+
+
+TOPICS = (
+    _topic(
+        "access",
+        Page("map", "Map"),
+        Command("access", "Access for each block group."),
+        has_settings=True,
+    ),
+    _topic("postal", Page("postal", "Postal banking")),
+    _topic("compare", Page("compare", "Compare places", "Look closer"), has_settings=True),
+    _topic(
+        "gradients",
+        Page("gradients", "Gradients"),
+        Page("sure", "How sure", "Look closer"),
+        Command("gradients", "How access varies with income and race."),
+        has_settings=True,
+    ),
+    _topic("deserts", Page("deserts", "Deserts"), has_settings=True),
+    _topic("change", Page("change", "Change", on_record=True), has_settings=True),
+    _topic("brief", Command("brief", "A two-page PDF for a briefing.")),
+    _topic(
+        "competition",
+        Page("competition", "Competition", "Look closer", on_record=True),
+        Command("competition", "Concentration, markups and mergers."),
+        has_settings=True,
+    ),
+    _topic("planner", Page("planner", "What if", "Plan")),
+    _topic(
+        "siting",
+        Page("sites", "Best sites", "Plan"),
+        Command("site", "The best post offices or other sites to open."),
+        has_settings=True,
+    ),
+    _topic(
+        "estimation",
+        Page("estimation", "Estimation", "Research", on_record=True),
+        Command("estimate", "Distance decay and branch quality, from visits."),
+        Command("simulate", "Simulated visit files."),
+    ),
+    _topic("segregation", Page("segregation", "Segregation", "Research")),
+    _topic(
+        "history",
+        Page("history", "What happened before", "Research", on_record=True),
+        Command("history", "What followed past openings and closings."),
+    ),
+    _topic(
+        "travel",
+        Page("travel", "Willingness to travel", "Research"),
+        Command("travel", "Willingness to travel, and a scenario's worth a trip."),
+        has_settings=True,
+    ),
+    _topic(
+        "broadband",
+        Page("broadband", "Broadband", "Research"),
+        Command("broadband", "Whether more broadband would close branches."),
+        has_settings=True,
+    ),
+    _topic(
+        "datasets",
+        Page("data", "Load data", "Data"),
+        Command("fetch", "Download the official files and build a dataset."),
+        Command("build", "Build a dataset from the publishers' files."),
+        Command("pack", "Write a dataset as one file."),
+        Command("unpack", "Turn a packed dataset into a folder."),
+    ),
+    _topic("validation", Page("methods", "Methods and data", "Data")),
+)
+PAGES = tuple(page for topic in TOPICS for page in topic.pages)

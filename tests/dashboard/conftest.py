@@ -4,10 +4,10 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from bankaccess import topics
 from bankaccess.base.paths import APP_ROOT
-from bankaccess.dashboard import navigation
 
-PAGES = [name for titles in navigation.SECTIONS.values() for name in titles]
+PAGES = [page.address for page in topics.PAGES]
 
 
 @pytest.fixture

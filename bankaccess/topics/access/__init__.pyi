@@ -1,15 +1,5 @@
-from .command import access
 from .report import access_map, export, figures, postal_summary, summary
 from .view.page import page
 from .view.tooltips import access_dots
 
-__all__ = [
-    "access",
-    "access_dots",
-    "access_map",
-    "export",
-    "figures",
-    "page",
-    "postal_summary",
-    "summary",
-]
+__all__ = ["access_dots", "access_map", "export", "figures", "page", "postal_summary", "summary"]

@@ -1,6 +1,5 @@
-from .command import brief
 from .report.extra_page import ExtraPage
 from .report.pdf import make_brief
-from .view import maker
+from .view import button
 
-__all__ = ["ExtraPage", "brief", "make_brief", "maker"]
+__all__ = ["ExtraPage", "button", "make_brief"]

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from bankaccess.dashboard import state
+import streamlit as st
+
+from bankaccess.dashboard import exhibits, state
 from bankaccess.measure.selection import Selection
 from bankaccess.topics import gradients
 from bankaccess.topics.brief.report.extra_page import ExtraPage
 
 
-def maker(
-    selection: Selection, extra: Callable[[], ExtraPage] | None = None
-) -> Callable[[], bytes]:
+def _maker(selection: Selection, extra: Callable[[], ExtraPage] | None) -> Callable[[], bytes]:
     options = (
         state.get("deciles"),
         state.get("palette"),
@@ -25,3 +25,15 @@ def maker(
         return make_brief(selection, BriefOptions(*options, cost), extra() if extra else None)
 
     return make
+
+
+def button(
+    selection: Selection, subject: str = "", extra: Callable[[], ExtraPage] | None = None
+) -> None:
+    """`extra` makes a third page, on the `subject`."""
+    st.download_button(
+        f"PDF brief with this {subject}" if subject else "PDF brief",
+        _maker(selection, extra),
+        exhibits.file_name(subject or "bank access brief", ".pdf"),
+        on_click="ignore",
+    )

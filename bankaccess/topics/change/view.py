@@ -1,5 +1,6 @@
 """The page for change between years."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import pandas as pd
@@ -14,7 +15,6 @@ from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
 from bankaccess.present.dotmaps import DotMap
 from bankaccess.present.exports import Export
-from bankaccess.topics import travel
 from bankaccess.topics.change import model, report
 from bankaccess.topics.change.model import Shift, between
 from bankaccess.topics.deserts import Rule
@@ -46,7 +46,8 @@ def change_dots(later: Selection, since: int, rule: Rule) -> Dots:
     return shift_dots(result, report.change_map(result, rule))
 
 
-def page() -> None:
+def page(show_value: Callable[[Selection, int], None]) -> None:
+    """`show_value` says what the change since a year is worth, which is another topic's to say."""
     selection = state.begin_page()
     if len(selection.dataset.years) < 2:
         raise UnavailableError(
@@ -90,7 +91,7 @@ def page() -> None:
     )
     layout.note(f"{report.basis_line(result, rule)}.", *provenance.about_groups(result.later))
 
-    travel.value_section(result.later, lambda later, cost: travel.of_years(later, since, cost))
+    show_value(result.later, since)
 
     st.subheader("Which banks closed most")
     if result.count("closed"):

@@ -1,4 +1,4 @@
-from .command import BANKS, Naics, estimate, industries, simulate
+from .command import BANKS, Naics, industries
 from .model.period import Observed
 from .model.privacy import check_masked, log_chance_hidden, mask
 from .reader.periods import BlockGroupFinder, VisitData
@@ -14,11 +14,9 @@ __all__ = [
     "Observed",
     "VisitData",
     "check_masked",
-    "estimate",
     "geoids",
     "industries",
     "log_chance_hidden",
     "mask",
     "page",
-    "simulate",
 ]

@@ -1,15 +1,13 @@
-from .command import Age, ClusterBy, MetroCore, gradients
+from .command import Age, ClusterBy, MetroCore
 from .model.fit import effect_size, gradients_by_level, gradients_of_parts
 from .model.published import published_gradients
-from .model.specification import CLUSTERS, OUTCOMES, TERMS, Specification
+from .model.specification import TERMS, Specification
 from .report.charts import coefficient_chart
 from .report.sentences import NOT_CAUSAL, gradient_question, gradient_sentence, regression_method
 from .view import chosen_specification, page, sure_page
 
 __all__ = [
-    "CLUSTERS",
     "NOT_CAUSAL",
-    "OUTCOMES",
     "TERMS",
     "Age",
     "ClusterBy",
@@ -20,7 +18,6 @@ __all__ = [
     "effect_size",
     "gradient_question",
     "gradient_sentence",
-    "gradients",
     "gradients_by_level",
     "gradients_of_parts",
     "page",

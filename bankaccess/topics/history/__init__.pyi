@@ -1,4 +1,3 @@
-from .command import history
 from .view import page
 
-__all__ = ["history", "page"]
+__all__ = ["page"]

@@ -36,7 +36,7 @@ def page() -> None:
         layout.heading(f"{side}: {dot_map.title.lower()}")
         maps.draw(
             dot_map,
-            access.access_dots(sides[side], scope, with_gains=True),
+            access.access_dots(sides[side], scope, gain_map=report.gain_map),
             side,
             share_of_width=0.5,
         )
@@ -45,7 +45,7 @@ def page() -> None:
     st.subheader("Where access rises")
     gain = report.gain_map(selection)
     maps.legend(gain)
-    maps.draw(gain, access.access_dots(selection, scope, "gain", with_gains=True), "gain")
+    maps.draw(gain, access.access_dots(selection, scope, "gain", gain_map=report.gain_map), "gain")
     maps.downloads("postal gain", gain, partial(access.export, selection, scope))
     layout.note(provenance.MAP_CREDIT)
 

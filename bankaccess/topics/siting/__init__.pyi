@@ -1,13 +1,4 @@
-from .command import site
-from .model.plan import MOST_EXTRA_WEIGHT, MOST_YEARS, OBJECTIVES, PRIORITIES, offices_in_reach
+from .model.plan import offices_in_reach
 from .view import page
 
-__all__ = [
-    "MOST_EXTRA_WEIGHT",
-    "MOST_YEARS",
-    "OBJECTIVES",
-    "PRIORITIES",
-    "offices_in_reach",
-    "page",
-    "site",
-]
+__all__ = ["offices_in_reach", "page"]

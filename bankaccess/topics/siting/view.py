@@ -7,14 +7,13 @@ import streamlit as st
 from bankaccess.base import hosting
 from bankaccess.dashboard import exhibits, layout, navigation, state, uploads
 from bankaccess.dashboard.map import maps
-from bankaccess.dashboard.settings import MOST_SITES
 from bankaccess.measure.selection import Selection
-from bankaccess.topics import access
-from bankaccess.topics.brief import maker
+from bankaccess.topics import access, brief
 from bankaccess.topics.siting import report
 from bankaccess.topics.siting.model import plan
 from bankaccess.topics.siting.model.plan import Plan, Request, best_sites
 from bankaccess.topics.siting.report import OBJECTIVES as OBJECTIVE_NAMES
+from bankaccess.topics.siting.settings import MOST_SITES
 
 
 def _chosen_request(selection: Selection) -> Request:
@@ -83,14 +82,8 @@ def page() -> None:
             if plan.full_gain:
                 exhibits.chart("benefit curve", report.curve_chart(plan, request, selection))
             layout.note(*report.plan_notes(plan, request, selection))
-            brief = maker(selection, partial(report.plan_page, plan, request, selection))
             with st.container(horizontal=True):
-                st.download_button(
-                    "PDF brief with this plan",
-                    brief,
-                    exhibits.file_name("plan", ".pdf"),
-                    on_click="ignore",
-                )
+                brief.button(selection, "plan", partial(report.plan_page, plan, request, selection))
                 adopt_button(selection, plan)
         with right:
             exhibits.text_table(report.plan_table(plan, request))

@@ -1,28 +1,16 @@
-from .command import travel
-from .model.instruments import INSTRUMENTS
-from .model.surplus import (
-    DOLLAR_LIMITS,
-    DOLLARS_A_MILE,
-    of_edits,
-    of_postal_banking,
-    of_scenario,
-    of_years,
-)
+from .model.surplus import DOLLARS_A_MILE, of_edits, of_postal_banking, of_scenario
 from .report.surplus import value_notes, value_table
 from .view.page import page
-from .view.trip_value import value_section
+from .view.trip_value import value_of_years, value_section
 
 __all__ = [
     "DOLLARS_A_MILE",
-    "DOLLAR_LIMITS",
-    "INSTRUMENTS",
     "of_edits",
     "of_postal_banking",
     "of_scenario",
-    "of_years",
     "page",
-    "travel",
     "value_notes",
+    "value_of_years",
     "value_section",
     "value_table",
 ]

@@ -1,5 +1,6 @@
 """The data behind the access map's dots."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from numpy.typing import ArrayLike
@@ -9,12 +10,14 @@ from bankaccess.dashboard.map.files import Served
 from bankaccess.measure import access
 from bankaccess.measure.access import DecileScope
 from bankaccess.measure.selection import Selection
-from bankaccess.topics import postal
+from bankaccess.present.dotmaps import DotMap
+
+MapOf = Callable[[Selection], DotMap]
 
 
 @lru_cache(12)
 def _every_level(
-    baseline: Selection, scope: DecileScope, with_gains: bool
+    baseline: Selection, scope: DecileScope, gain_map: MapOf | None
 ) -> tuple[Served, tuple[str, ...]]:
     columns: dict[str, ArrayLike] = {}
     for level in baseline.postal_levels:
@@ -22,15 +25,18 @@ def _every_level(
         columns[f"decile_{level}"] = access.deciles(selection, scope)
         columns[f"access_{level}"] = significant(access.access(selection))
         columns[f"miles_{level != 'none'}"] = access.nearest_miles(selection).round(2)
-        if with_gains and level != "none":
-            columns[f"gain_{level}"] = postal.gain_map(selection).classes
+        if gain_map and level != "none":
+            columns[f"gain_{level}"] = gain_map(selection).classes
     return pack(baseline, columns)
 
 
 def access_dots(
-    selection: Selection, scope: DecileScope, colour_by: str = "decile", with_gains: bool = False
+    selection: Selection,
+    scope: DecileScope,
+    colour_by: str = "decile",
+    gain_map: MapOf | None = None,
 ) -> Dots:
-    file, columns = _every_level(selection.baseline, scope, with_gains)
+    file, columns = _every_level(selection.baseline, scope, gain_map)
     level = selection.scenario.postal
     lines = ["Access {access_none} (decile {decile_none}); nearest branch {miles_False} miles"]
     if level != "none":

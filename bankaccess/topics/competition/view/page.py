@@ -7,7 +7,7 @@ import streamlit as st
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.present import provenance
-from bankaccess.topics.brief import maker
+from bankaccess.topics import brief
 from bankaccess.topics.competition.model import markets, measures, merger
 from bankaccess.topics.competition.report import concentration as concentration_report
 from bankaccess.topics.competition.report import spreads
@@ -106,12 +106,8 @@ def page() -> None:
             spreads.export(effects, industry, spreads.EFFECTS, notes[0]),
         )
         layout.note(spreads.EFFECTS, *spreads.notes(industry))
-        brief = maker(selection, partial(spreads.merger_page, found, industry, rule, *files))
-        st.download_button(
-            "PDF brief with this merger",
-            brief,
-            exhibits.file_name("merger", ".pdf"),
-            on_click="ignore",
+        brief.button(
+            selection, "merger", partial(spreads.merger_page, found, industry, rule, *files)
         )
 
     def papers_measures() -> None:

@@ -72,7 +72,7 @@ def _sample_note(specification: Specification) -> list[str]:
 def coefficient_chart(selection: Selection, specification: Specification) -> Chart:
     table = tables.coefficients(selection, specification)
     table = table[table["term"].isin(TERMS)].replace({"term": sentences.TERM_NAMES})
-    names = list(table["series"].unique())
+    names, outcome = list(table["series"].unique()), sentences.OUTCOME_NAMES[specification.outcome]
     base = alt.Chart(table).encode(
         y=alt.Y("term:N", sort=[sentences.TERM_NAMES[term] for term in TERMS], title=None).axis(
             labelLimit=0
@@ -83,7 +83,7 @@ def coefficient_chart(selection: Selection, specification: Specification) -> Cha
     bars = base.mark_rule(strokeWidth=2).encode(
         x=alt.X(
             "low:Q",
-            title=f"Coefficient on log {sentences.OUTCOME_NAMES[specification.outcome]}, with 95% interval",
+            title=f"Coefficient on log {outcome}, with 95% interval",
         ).axis(tickCount=8),
         x2="high:Q",
     )

@@ -7,7 +7,7 @@ import streamlit as st
 
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.travel.model.surplus import DOLLAR_LIMITS
+from bankaccess.topics.travel.model.surplus import DOLLAR_LIMITS, of_years
 from bankaccess.topics.travel.report import surplus
 
 
@@ -33,3 +33,7 @@ def figures(table: pd.DataFrame, selection: Selection) -> None:
     export = surplus.export(table, selection, state.get("cost"))
     exhibits.table("gain a trip", surplus.value_table(table), export)
     layout.note(*surplus.value_notes(table, selection, state.get("cost")), f"{export.basis}.")
+
+
+def value_of_years(selection: Selection, since: int) -> None:
+    value_section(selection, lambda later, cost: of_years(later, since, cost))
