@@ -1,32 +1,22 @@
 """The dataset that the server shows, opened once and shared by all viewers."""
 
-import sys
 import threading
 from functools import lru_cache
 from pathlib import Path
 
+from bankaccess.base import cache
 from bankaccess.dataset import store
 from bankaccess.dataset.locate import locate
 from bankaccess.dataset.sample.cache import sample_dataset, sample_folder
 from bankaccess.dataset.schema import Dataset
 
 _OPENING = threading.Lock()
-_KEEP_RESULTS = tuple(f"bankaccess.{layer}." for layer in ("core", "studies", "report", "ui"))
 _shown: Dataset | None = None
 
 
 @lru_cache(2)
 def _open(folder: Path | None, dataset_id: str) -> Dataset:
     return sample_dataset() if folder is None else store.load(folder)
-
-
-def _forget_results() -> None:
-    """Cached results hold on to their dataset, and a download makes several in a row."""
-    for name, module in list(sys.modules.items()):
-        if name.startswith(_KEEP_RESULTS) and name != __name__:
-            for member in list(vars(module).values()):
-                if isinstance(member, type(_open)) and member.__module__ == name:
-                    member.cache_clear()
 
 
 def current_dataset() -> Dataset:
@@ -36,6 +26,6 @@ def current_dataset() -> Dataset:
     with _OPENING:
         held = _open(folder, store.stored_id(folder) if folder else store.stamp(sample_folder()))
         if _shown and _shown.manifest.missing and _shown.manifest != held.manifest:
-            _forget_results()
+            cache.clear()  # results hold on to their dataset, and a download makes several
         _shown = held
         return held

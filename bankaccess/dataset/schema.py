@@ -102,6 +102,8 @@ class Dataset:
     estimated on them are.
     """
 
+    is_held_elsewhere = True  # so the cache does not count it as part of a result
+
     id: str
     manifest: Manifest = field(compare=False, repr=False)
     block_groups: pd.DataFrame = field(compare=False, repr=False)

@@ -1,7 +1,6 @@
 """Access, distance to the nearest branch, and deciles, for each block group of a selection."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import quality, visits
 from bankaccess.measure.gravity import gravity_sums
@@ -34,7 +34,7 @@ def sums_over(
     return gravity_sums(lat, lon, sites["lat"], sites["lon"], weight, decay, radius)
 
 
-@lru_cache(64)
+@cached
 def _private_access(baseline: Selection) -> Floats:
     branches = quality.branches(baseline)
     if not baseline.scenario.edits:
@@ -47,7 +47,7 @@ def _private_access(baseline: Selection) -> Floats:
     return read_only(phi)
 
 
-@lru_cache(64)
+@cached
 def _postal_reach(baseline: Selection) -> Floats:
     offices = quality.post_offices(baseline)
     return read_only(sums_over(baseline, offices, np.ones(len(offices))))
@@ -69,7 +69,7 @@ def miles_to(selection: Selection, sites: pd.DataFrame, rank: int = 1) -> Floats
     return sphere.nearest(origins, sphere.unit_vectors(sites["lat"], sites["lon"]), rank)[0]
 
 
-@lru_cache(64)
+@cached
 def _miles(geography: Selection, kind: str, rank: int) -> Floats:
     sites = quality.branches(geography) if kind == "branch" else geography.dataset.post_offices
     return read_only(miles_to(geography, sites, rank))
@@ -98,7 +98,7 @@ def decile_breaks(selection: Selection, scope: DecileScope = "place") -> Floats:
     return _breaks(today.nationwide if scope == "nation" else today)
 
 
-@lru_cache(256)
+@cached
 def _breaks(baseline: Selection) -> Floats:
     phi = access(baseline)
     if not phi.any():  # nothing to rank here, yet post offices may bring access
@@ -125,7 +125,7 @@ class Headline:
     people_without: int
 
 
-@lru_cache(256)
+@cached
 def headline(selection: Selection) -> Headline:
     people, phi = selection.block_groups["population"].to_numpy(), access(selection)
     return Headline(

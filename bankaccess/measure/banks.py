@@ -1,15 +1,14 @@
 """Banks by size."""
 
-from functools import lru_cache
-
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.dataset.schema import Dataset
 
 COMMUNITY_LIMIT, REGIONAL_LIMIT = 10e9, 250e9  # dollars of assets
 
 
-@lru_cache(16)
+@cached
 def banks(dataset: Dataset, year: int) -> pd.DataFrame:
     """By certificate: `name` and `assets`. Where assets are not listed, deposits stand for them."""
     rows = dataset.branches[dataset.branches["year"] == year].groupby("cert")

@@ -2,10 +2,10 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import lru_cache
 
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.dataset.schema import Dataset
 
 # A list of one state's credit unions strays over its borders. That does not cover the neighbors.
@@ -24,7 +24,7 @@ class Listing:
     states: frozenset[str]
 
 
-@lru_cache(4)
+@cached
 def listing(dataset: Dataset) -> Listing:
     rows, banks = dataset.credit_unions, dataset.branches
     banks = banks.loc[banks["counted"], ["county", "year"]]
@@ -53,7 +53,7 @@ def _keys(rows: pd.DataFrame) -> list[int]:
     return [-1 - int(digest.hexdigest()[:12], 16) for digest in digests]
 
 
-@lru_cache(2)
+@cached
 def sites(dataset: Dataset) -> pd.DataFrame:
     """In the columns of `quality.branches`. The names say what they are wherever they are shown."""
     rows = dataset.credit_unions

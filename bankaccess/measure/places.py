@@ -4,13 +4,13 @@ import difflib
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError
 from bankaccess.base.states import STATE_OF_CODE, STATE_OF_FIPS, find_state
 from bankaccess.dataset.recodes import CURRENT_COUNTY
@@ -36,7 +36,7 @@ class Place:
         return name if self.whole else f"{name} (part)"
 
 
-@lru_cache(4)
+@cached
 def catalogue(dataset: Dataset) -> dict[str, Place]:
     """Every place by key: the nation, areas from the largest down, states, then counties."""
     states = [STATE_OF_FIPS[fips] for fips in sorted(dataset.states)]

@@ -2,12 +2,12 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import credit_unions
 from bankaccess.measure.scenario import POSTAL_PERCENTILES, Postal, Quality
@@ -66,7 +66,7 @@ def edited_sites(selection: Selection) -> tuple[pd.DataFrame, pd.DataFrame]:
     return rows[rows["key"].isin(edits.closed)], opened[rows.columns].astype(rows.dtypes)
 
 
-@lru_cache(8)
+@cached
 def _edited(everywhere: Selection, model: Quality) -> pd.DataFrame:
     closed, opened = edited_sites(everywhere.but(quality=model))
     return pd.concat(
@@ -90,7 +90,7 @@ def post_offices(selection: Selection) -> pd.DataFrame:
     return offices[~is_opened(selection, offices)] if selection.scenario.edits.opened else offices
 
 
-@lru_cache(8)
+@cached
 def _branches(everywhere: Selection, model: Quality) -> pd.DataFrame:
     scenario, rows = everywhere.scenario, everywhere.dataset.branches
     columns = ["site", "cert", "bank", "name", "city", "county", "deposits", "lat", "lon"]
@@ -116,7 +116,7 @@ def _branches(everywhere: Selection, model: Quality) -> pd.DataFrame:
     return rows.assign(quality=scale.quality(rows["deposits"].to_numpy()))
 
 
-@lru_cache(256)
+@cached
 def _percentile(everywhere: Selection, percentile: int) -> float:
     rows = branches(everywhere)
     return float(

@@ -1,13 +1,13 @@
 """A dataset, a place and a scenario, checked against each other."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.base.states import STATE_OF_FIPS, STATES, state_codes
 from bankaccess.dataset.estimates import Estimates
@@ -174,7 +174,7 @@ def quality_models(dataset: Dataset) -> tuple[Quality, ...]:
     return QUALITY_MODELS if dataset.estimates else QUALITY_MODELS[:2]
 
 
-@lru_cache(2)
+@cached
 def _visited_counties(dataset: Dataset) -> frozenset[str]:
     """Those with a place in the visit files, and all of a state in which half the counties have."""
     assert dataset.estimates is not None
@@ -185,13 +185,13 @@ def _visited_counties(dataset: Dataset) -> frozenset[str]:
     )
 
 
-@lru_cache(256)
+@cached
 def _states(dataset: Dataset, place: Place) -> frozenset[str]:
     counties = dataset.block_groups["county"][places.contains(dataset, place)].unique()
     return frozenset(county[:2] for county in counties)
 
 
-@lru_cache(32)
+@cached
 def _block_groups(
     dataset: Dataset, place: Place, states: frozenset[str], visited_only: bool
 ) -> tuple[NDArray[np.intp], pd.DataFrame]:

@@ -6,11 +6,11 @@ A block group with none gets equal weights.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.estimates import Period
 from bankaccess.measure.gravity import gravity_sums
@@ -66,7 +66,7 @@ def period_views(selection: Selection) -> Iterator[PeriodView]:
         yield PeriodView(period, _homes(period, selection), weight, private, reach)
 
 
-@lru_cache(16)
+@cached
 def _averages(baseline: Selection) -> dict[tuple[str, Postal], Floats]:
     totals: dict[tuple[str, Postal], Floats] = {}
     for view in period_views(baseline):

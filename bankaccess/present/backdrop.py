@@ -1,13 +1,13 @@
 """The outlines, place names and frame that go behind a place's dots."""
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.dataset.recodes import OUTLINE_OF_COUNTY
 from bankaccess.measure.selection import Selection
 from bankaccess.sources import bundled
@@ -41,7 +41,7 @@ class Backdrop:
         return self.bounds == _LOWER_48
 
 
-@cache
+@cached
 def shapes(level: str) -> pd.Series:
     table = bundled.outlines("states" if level == "states" else "counties")
     joined = shapely.transform(
@@ -55,7 +55,7 @@ def backdrop(selection: Selection) -> Backdrop:
     return _backdrop(selection.geography.unedited)
 
 
-@lru_cache(64)
+@cached
 def _backdrop(selection: Selection) -> Backdrop:
     homes = selection.block_groups
     codes = homes["county"].drop_duplicates().replace(OUTLINE_OF_COUNTY).unique()

@@ -1,35 +1,35 @@
 """The small tables that ship in data/."""
 
-from functools import cache
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from bankaccess.base.cache import cached
 from bankaccess.base.paths import BUNDLED
 
 
-@cache
+@cached
 def outlines(level: Literal["counties", "states"]) -> pd.DataFrame:
     """Names and shapes, indexed by FIPS code."""
     table = pd.read_parquet(BUNDLED / f"{level}.parquet").set_index("fips")
     return table.assign(geometry=shapely.from_wkb(table["geometry"].to_numpy()))
 
 
-@cache
+@cached
 def neighbours() -> np.ndarray:
     """The shapes of the land across the border."""
     return shapely.from_wkb(pd.read_parquet(BUNDLED / "neighbours.parquet")["geometry"].to_numpy())
 
 
-@cache
+@cached
 def towns() -> pd.DataFrame:
     """Places of 1,000 people or more, largest first."""
     return pd.read_parquet(BUNDLED / "towns.parquet")
 
 
-@cache
+@cached
 def zips() -> pd.DataFrame:
     """One row a ZIP code. See data/README.md."""
     return pd.read_parquet(BUNDLED / "zips.parquet")

@@ -6,13 +6,13 @@ data. Rows are bare arrays, since names would double the size.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
 from bankaccess.dashboard.map.files import Served
 from bankaccess.measure import places, quality
@@ -43,7 +43,7 @@ def significant(values: Floats) -> Floats:
     return np.round(values * scale) / scale
 
 
-@lru_cache(12)
+@cached
 def _described(geography: Selection) -> pd.DataFrame:
     homes = geography.block_groups
     table = pd.DataFrame(

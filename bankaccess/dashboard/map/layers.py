@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import shapely
 from pydeck.types import String
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.dashboard.map.dots import Dots
 from bankaccess.dashboard.map.files import Served
 from bankaccess.measure.selection import Selection
@@ -69,12 +69,12 @@ def _geojson(shapes: Any) -> Served:
     return Served(f'{{"type":"FeatureCollection","features":[{features}]}}'.encode())
 
 
-@lru_cache(1)
+@cached
 def _states_file() -> Served:
     return _geojson(backdrop.shapes("states").to_numpy())
 
 
-@lru_cache(32)
+@cached
 def _backdrop_files(geography: Selection) -> tuple[Served, Served, Served, Served]:
     behind = backdrop.backdrop(geography)
     towns = behind.towns.assign(metres=(behind.towns["room"] * sphere.METRES_PER_MILE).round())

@@ -6,7 +6,7 @@ import math
 import random
 import zlib
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from urllib.parse import quote
 
 import pandas as pd
@@ -14,6 +14,7 @@ import pydeck
 import streamlit as st
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.dashboard import browser, exhibits, layout, state
 from bankaccess.dashboard.map import layers
 from bankaccess.dashboard.map.dots import Dots
@@ -64,7 +65,7 @@ def _sites(selection: Selection, kind: str) -> pd.DataFrame:
     return sites[sites["credit_union"] == (kind == "credit_unions")]
 
 
-@lru_cache(8)
+@cached
 def _sites_file(everywhere: Selection, kind: str) -> Served:
     return layers.points_file(_sites(everywhere, kind))
 

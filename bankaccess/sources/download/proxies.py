@@ -2,11 +2,12 @@
 
 import os
 import ssl
-from functools import cache
 from ipaddress import ip_address, ip_network
 from urllib.request import getproxies
 
 import httpx
+
+from bankaccess.base.cache import cached
 
 
 def _covers(entry: str, url: httpx.URL) -> bool:
@@ -32,7 +33,7 @@ def bypasses(no_proxy: str, url: httpx.URL) -> bool:
     return any(_covers(entry, url) for entry in no_proxy.lower().replace(",", " ").split())
 
 
-@cache
+@cached
 def _certificates(*settings: str | None) -> ssl.SSLContext:
     """Slow to load, so clients share them for as long as the `settings` stay the same."""
     return httpx.create_ssl_context()

@@ -1,12 +1,12 @@
 """One neighbourhood: where its access comes from, and how it ranks."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.measure import access, quality, visits
 from bankaccess.measure.gravity import FLOOR_MILES
@@ -57,7 +57,7 @@ def _in_reach(selection: Selection, home: pd.Series, row: int) -> pd.DataFrame:
     return sites.sort_values("access", ascending=False, ignore_index=True)
 
 
-@lru_cache(64)
+@cached
 def profile(selection: Selection, geoid: str) -> Profile:
     rows = np.flatnonzero(selection.block_groups["geoid"] == geoid)
     if len(rows) == 0:

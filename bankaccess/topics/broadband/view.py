@@ -1,10 +1,9 @@
 """The page for broadband."""
 
-from functools import lru_cache
-
 import streamlit as st
 
 from bankaccess.base import hosting
+from bankaccess.base.cache import cached
 from bankaccess.dashboard import controls, exhibits, layout, state
 from bankaccess.dashboard.map import dots, maps
 from bankaccess.measure import groups
@@ -32,7 +31,7 @@ def low_tier_box() -> None:
     )
 
 
-@lru_cache(6)
+@cached
 def overlap_dots(selection: Selection, rule: Rule, low_tier: int) -> dots.Dots:
     tier = overlap.by_block_group(selection, rule, low_tier)["tier"].map(words.count)
     kind = overlap_report.overlap_map(selection, rule, low_tier).classes

@@ -5,12 +5,12 @@ openings and closings move access. Deposit growth and corrected geocodes do not.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import places, quality
@@ -102,7 +102,7 @@ def between(selection: Selection, since: int) -> Change:
     return _change(selection.on_record.baseline, since)
 
 
-@lru_cache(16)
+@cached
 def _change(later: Selection, since: int) -> Change:
     earlier, dataset = later.but(year=since), later.dataset
     if earlier.states_left_out != later.states_left_out:

@@ -1,11 +1,11 @@
 """The page for change between years."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import pandas as pd
 import streamlit as st
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
@@ -40,7 +40,7 @@ def shift_dots(result: Shift, dot_map: DotMap) -> Dots:
     return Dots(file, columns, "kind", tooltip(columns, *lines))
 
 
-@lru_cache(6)
+@cached
 def change_dots(later: Selection, since: int, rule: Rule) -> Dots:
     result = between(later, since)
     return shift_dots(result, report.change_map(result, rule))

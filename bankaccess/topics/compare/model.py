@@ -1,10 +1,9 @@
 """The same few figures for every metro and micro area."""
 
-from functools import lru_cache
-
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.measure import places
 from bankaccess.measure.access import access, nearest_miles
 from bankaccess.measure.selection import Selection, gain_level
@@ -57,14 +56,14 @@ def ranking(selection: Selection, rule: Rule) -> pd.DataFrame:
     return _ranking(selection.nationwide, rule).copy()
 
 
-@lru_cache(16)
+@cached
 def _ranking(everywhere: Selection, rule: Rule) -> pd.DataFrame:
     parts = everywhere.block_groups.groupby("cbsa").indices
     table = _figures(everywhere, rule, {key: at for key, at in parts.items() if key})
     return table.sort_values("median_access", ascending=False, ignore_index=True)
 
 
-@lru_cache(64)
+@cached
 def figures_of(selection: Selection, rule: Rule) -> pd.Series:
     """The ranking's row for any place, metro area or not."""
     everyone = np.arange(len(selection.block_groups))

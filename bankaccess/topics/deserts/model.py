@@ -1,13 +1,13 @@
 """Banking deserts: block groups with no branch within a set distance."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.access import miles_to_branch, miles_to_post_office
@@ -57,7 +57,7 @@ def people_in_deserts(selection: Selection, rule: Rule) -> pd.DataFrame:
     return _counts(selection.geography, rule).copy()
 
 
-@lru_cache(64)
+@cached
 def _counts(geography: Selection, rule: Rule) -> pd.DataFrame:
     table = count_by_group(geography.block_groups, vars(classify(geography, rule)))
     table["desert_share"] = table["desert"] / table["people"]

@@ -1,10 +1,9 @@
 """The page for deserts."""
 
-from functools import lru_cache
-
 import streamlit as st
 from numpy.typing import ArrayLike
 
+from bankaccess.base.cache import cached
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.dashboard.map.dots import Dots, pack, tooltip
@@ -28,7 +27,7 @@ def rule_control() -> None:
     )
 
 
-@lru_cache(6)
+@cached
 def _deserts(geography: Selection, rule: Rule) -> tuple[Served, tuple[str, ...]]:
     columns: dict[str, ArrayLike] = {
         "miles": access.miles_to_branch(geography).round(2),

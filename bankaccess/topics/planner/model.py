@@ -1,6 +1,5 @@
 """Who is hurt or helped by closing and opening particular branches."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 import shapely
 
 from bankaccess.base import sphere
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
@@ -32,7 +32,7 @@ def shift(selection: Selection) -> Shift:
     )
 
 
-@lru_cache(16)
+@cached
 def _in_place(geography: Selection) -> pd.DataFrame:
     sites = quality.branches(geography)
     sites = sites.assign(county=places.counties_of(geography.dataset, sites))
@@ -80,7 +80,7 @@ def _losses(pairs: Pairs, weight: Floats, beta: float, phi: Floats, people: Floa
     return lost
 
 
-@lru_cache(16)
+@cached
 def most_missed(baseline: Selection, rule: Rule) -> pd.DataFrame:
     """Each branch, by what the place's residents would lose if it alone closed.
 

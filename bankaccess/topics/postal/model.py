@@ -1,10 +1,9 @@
 """Who gains if every post office becomes a branch."""
 
-from functools import lru_cache
-
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.measure.access import access
 from bankaccess.measure.groups import EVERYONE, groups
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
@@ -23,7 +22,7 @@ def gains(selection: Selection) -> pd.DataFrame:
     return _gains(selection.baseline).copy()
 
 
-@lru_cache(32)
+@cached
 def _gains(baseline: Selection) -> pd.DataFrame:
     before = access(baseline)
     ranked_before = Ranked(before)

@@ -4,13 +4,13 @@ Every index takes a row for each unit (a branch or a tract) and a column for eac
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
 from math import comb
 
 import numpy as np
 import pandas as pd
 from scipy.special import entr
 
+from bankaccess.base.cache import cached
 from bankaccess.base.census import INCOME_BIN_EDGES
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import incomes, places, quality
@@ -141,7 +141,7 @@ def indices(selection: Selection) -> pd.DataFrame:
     return _segregation(selection.baseline).copy()
 
 
-@lru_cache(8)
+@cached
 def _segregation(baseline: Selection) -> pd.DataFrame:
     homes, dataset = baseline.block_groups, baseline.dataset
     residents = pd.DataFrame(shares(homes) * homes[["population"]].to_numpy())

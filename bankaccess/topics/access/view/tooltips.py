@@ -1,10 +1,10 @@
 """The data behind the access map's dots."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 from numpy.typing import ArrayLike
 
+from bankaccess.base.cache import cached
 from bankaccess.dashboard.map.dots import Dots, about_credit_unions, pack, significant, tooltip
 from bankaccess.dashboard.map.files import Served
 from bankaccess.measure import access
@@ -15,7 +15,7 @@ from bankaccess.present.dotmaps import DotMap
 MapOf = Callable[[Selection], DotMap]
 
 
-@lru_cache(12)
+@cached
 def _every_level(
     baseline: Selection, scope: DecileScope, gain_map: MapOf | None
 ) -> tuple[Served, tuple[str, ...]]:

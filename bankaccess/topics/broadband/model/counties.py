@@ -1,10 +1,9 @@
 """Each county's broadband tier, income and population in a year."""
 
-from functools import lru_cache
-
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.dataset.schema import Dataset
 
 TIERS = 6
@@ -19,7 +18,7 @@ def _nearest(dataset: Dataset, column: str, year: int) -> pd.DataFrame:
     return rows[[column, "year"]].rename(columns={"year": f"{column}_year"})
 
 
-@lru_cache(32)
+@cached
 def figures(dataset: Dataset, year: int) -> pd.DataFrame:
     """By county. Where SAIPE has no income, it is residents' mean of the block groups' medians."""
     dataset.require("broadband", "the broadband study")

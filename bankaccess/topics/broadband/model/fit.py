@@ -1,13 +1,13 @@
 """Demand, profits and the game, fitted to a dataset."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, NotConvergedError, UnavailableError
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.scenario import check_choice
@@ -64,7 +64,7 @@ class Static:
         return len(self.borrowed) == len(_NEEDED)
 
 
-@lru_cache(8)
+@cached
 def static(setup: Setup) -> Static:
     """A term that is missing here, or outside the model's range, takes the paper's value."""
     rows, own = setup.panel, pd.DataFrame(columns=["estimate", "se"])
@@ -133,7 +133,7 @@ def _dynamic(setup: Setup) -> Dynamic:
     return Dynamic(game, still, size, found, openings, closings, int(moves["years"].max()))
 
 
-@lru_cache(4)
+@cached
 def dynamic(setup: Setup) -> Dynamic | str:
     """The fitted game, or why there is none."""
     static(setup)  # with no panel at all there is nothing to go on with

@@ -1,12 +1,12 @@
 """The counterfactual: every county's broadband raised to at least a given tier."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from scipy.sparse.linalg import expm_multiply
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.broadband.model import fit, histories, panel, profits, published
@@ -30,7 +30,7 @@ def expected_changes(game: Game, choices: Floats, years: float) -> Floats:
     return np.array([expm_multiply(years * rates, own) - own for rates in game.generators(choices)])
 
 
-@lru_cache(4)
+@cached
 def _changes(setup: Setup) -> Floats:
     """Each county's tier stays where it starts, though banks still expect it to move."""
     found = fit.dynamic(setup)
@@ -62,7 +62,7 @@ def _options(setup: Setup, year: int) -> pd.DataFrame:
     )
 
 
-@lru_cache(32)
+@cached
 def by_county(setup: Setup, year: int, floor: int) -> pd.DataFrame:
     """The five largest banks' branches after the horizon, without and with the floor, and the
     yearly change in depositors' surplus in dollars. Other banks keep their branches."""

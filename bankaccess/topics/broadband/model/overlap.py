@@ -1,9 +1,8 @@
 """Who has both no branch nearby and a county where few homes take broadband."""
 
-from functools import lru_cache
-
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.measure.groups import count_by_group
 from bankaccess.measure.selection import Selection
 from bankaccess.topics import deserts
@@ -23,7 +22,7 @@ def by_block_group(selection: Selection, rule: Rule, low_tier: int) -> pd.DataFr
     return table.assign(desert=desert, low_take_up=low, both=desert & low)
 
 
-@lru_cache(32)
+@cached
 def by_group(selection: Selection, rule: Rule, low_tier: int) -> pd.DataFrame:
     rows = by_block_group(selection, rule, low_tier)
     flags = {name: rows[name].to_numpy() for name in ("desert", "low_take_up", "both")}

@@ -2,11 +2,11 @@
 
 import hashlib
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.dataset.schema import FULL_SERVICE, Dataset
 from bankaccess.measure import banks, incomes, places
@@ -36,7 +36,7 @@ class Supplement:
         return cls(text and hashlib.sha256(text.encode()).hexdigest(), **tables)
 
 
-@lru_cache(2)
+@cached
 def offices(dataset: Dataset) -> pd.DataFrame:
     """Full-service branches in counties of under 250,000 people, as in the paper."""
     rows = dataset.branches[dataset.branches["service"].isin(FULL_SERVICE)]
@@ -51,7 +51,7 @@ def offices(dataset: Dataset) -> pd.DataFrame:
     ]
 
 
-@lru_cache(2)
+@cached
 def players(dataset: Dataset) -> tuple[int, ...]:
     """The five banks with the most branches in those counties, among those that last the panel."""
     counts = offices(dataset).groupby(["cert", "year"]).size().unstack(fill_value=0)
@@ -78,7 +78,7 @@ def _with_supplement(rows: pd.DataFrame, extra: Supplement) -> pd.DataFrame:
     return rows
 
 
-@lru_cache(4)
+@cached
 def panel(dataset: Dataset, extra: Supplement) -> pd.DataFrame:
     """A row for each option with deposits. `size` is the market's, with the unbanked included.
 

@@ -1,12 +1,12 @@
 """Who holds each market's deposits, and how concentrated that leaves it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.schema import Dataset
@@ -38,7 +38,7 @@ class Definition:
         check_choice("market", self.market, MARKETS)
 
 
-@lru_cache(16)
+@cached
 def _listed(dataset: Dataset, year: int) -> pd.DataFrame:
     rows = dataset.branches[dataset.branches["year"] == year]
     rows = rows[rows["county"].str[:2].isin(dataset.states_of_year[year]) & (rows["deposits"] > 0)]
@@ -52,7 +52,7 @@ def cap(dataset: Dataset, year: int) -> float:
     return float(np.percentile(_listed(dataset, year)["deposits"], CAP_PERCENTILE))
 
 
-@lru_cache(8)
+@cached
 def _market_of_county(dataset: Dataset) -> pd.Series:
     """A county split between areas goes with most of its people."""
     homes = dataset.block_groups
@@ -67,7 +67,7 @@ def market_keys(dataset: Dataset, counties: pd.Series, market: Market) -> pd.Ser
     return own if market == "county" else counties.map(_market_of_county(dataset)).fillna(own)
 
 
-@lru_cache(16)
+@cached
 def offices(dataset: Dataset, year: int, definition: Definition) -> pd.DataFrame:
     """Every office with deposits, online ones too. `booked` is before the cap."""
     rows = _listed(dataset, year)
@@ -88,13 +88,13 @@ def shares(rows: pd.DataFrame, within: str = "market") -> pd.DataFrame:
     return held.assign(share=held["deposits"] / held.groupby(within)["deposits"].transform("sum"))
 
 
-@lru_cache(16)
+@cached
 def holdings(dataset: Dataset, year: int, definition: Definition) -> pd.DataFrame:
     """One row for each market and owner."""
     return shares(offices(dataset, year, definition))
 
 
-@lru_cache(16)
+@cached
 def _concentration(dataset: Dataset, year: int, definition: Definition) -> pd.DataFrame:
     held = holdings(dataset, year, definition).sort_values("share", ascending=False)
     return (

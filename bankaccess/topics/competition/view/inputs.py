@@ -1,11 +1,10 @@
 """The competition page's controls, and the dots of its map."""
 
-from functools import lru_cache
-
 import pandas as pd
 import streamlit as st
 
 from bankaccess.base import hosting
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.dashboard import controls, navigation, state
 from bankaccess.dashboard.county_files import county_tables
@@ -89,7 +88,7 @@ def closure_button(branches: pd.DataFrame) -> None:
         st.switch_page(navigation.path_of("planner"))
 
 
-@lru_cache(6)
+@cached
 def hhi_dots(selection: Selection, chosen: Definition, rule: Rule) -> dots.Dots:
     hhi = pd.Series(markets.hhi_of_homes(selection, chosen)).map(words.count)
     kind = concentration.hhi_map(selection, chosen, rule).classes

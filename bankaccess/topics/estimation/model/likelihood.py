@@ -6,12 +6,12 @@ table of cubics; the few positive counts get their exact sum.
 
 import math
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bankaccess.base.cache import cached
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.estimation.model import privacy
@@ -22,7 +22,7 @@ Family = Literal["masked", "poisson"]
 _LOWEST, _HIGHEST, _CELLS_PER_UNIT = -40.0, 30.0, 32
 
 
-@cache
+@cached
 def _zero_table(family: Family) -> Floats:
     """For each cell of the log mean, the cubic that matches the term and its slope at both ends."""
     grid = np.linspace(_LOWEST, _HIGHEST, int((_HIGHEST - _LOWEST) * _CELLS_PER_UNIT) + 1)

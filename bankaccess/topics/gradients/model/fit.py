@@ -4,10 +4,10 @@ import contextlib
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.measure.groups import share_from_tracts
 from bankaccess.measure.scenario import Postal
@@ -111,7 +111,7 @@ def _results(
     ]
 
 
-@lru_cache(1024)
+@cached
 def _gradients(selections: tuple[Selection, ...], specification: Specification) -> list[Gradients]:
     return _results(*fitted(selections, specification), specification, selections[0])
 

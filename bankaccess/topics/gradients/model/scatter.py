@@ -1,10 +1,9 @@
 """Binned scatter plots that agree with the gradient regression."""
 
-from functools import lru_cache
-
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.measure.scenario import POSTAL_LEVELS
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import equal_weight_bins
@@ -25,7 +24,7 @@ def binned_scatter(selection: Selection, specification: Specification, term: str
     return _binned(selection.baseline, specification)[term, level].copy()
 
 
-@lru_cache(64)
+@cached
 def _binned(
     baseline: Selection, specification: Specification
 ) -> dict[tuple[str, int], pd.DataFrame]:

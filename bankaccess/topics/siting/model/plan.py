@@ -1,7 +1,6 @@
 """From a selection and a budget to a ranked list of sites."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from bankaccess.base import sphere
 from bankaccess.base.branch_list import BranchList
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import quality
@@ -89,7 +89,7 @@ def candidates(selection: Selection, own: BranchList | None) -> pd.DataFrame:
     return table.assign(number=np.arange(1, len(table) + 1)).reset_index(drop=True)
 
 
-@lru_cache(16)
+@cached
 def _in_reach(baseline: Selection, own: BranchList | None) -> pd.DataFrame:
     sites, homes = candidates(baseline, own), baseline.block_groups
     points = sphere.unit_vectors(sites["lat"], sites["lon"])
@@ -155,7 +155,7 @@ def _ranked(benefit: Benefit, forced: np.ndarray, chosen: np.ndarray) -> tuple[n
     return np.r_[forced, order], np.r_[steps, later]
 
 
-@lru_cache(16)
+@cached
 def best_sites(selection: Selection, request: Request) -> Plan:
     sites = candidates(selection, request.candidates)
     if unknown := [n for n in (*request.forced, *request.barred) if not 1 <= n <= len(sites)]:

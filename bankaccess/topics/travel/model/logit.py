@@ -6,7 +6,6 @@ type's total, and a draw costs the same however many alternatives there are.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.special import ndtri
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import NotConvergedError, UnavailableError
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
@@ -25,7 +25,7 @@ WIDEST_SPREAD = 4.0  # beyond it a penalty stops a spread that the data barely i
 _PENALTY = 50.0
 
 
-@cache
+@cached
 def halton_normals(dimensions: int) -> Floats:
     """Standard normal draws from a Halton sequence, with exactly the right mean and variance."""
     from scipy.stats import qmc  # slow to import

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import pandas as pd
 from scipy.special import expit
 
 from bankaccess.base import kernels
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError
 from bankaccess.base.kernels import kernel, one_blas_thread
 from bankaccess.base.sphere import Floats
@@ -139,7 +139,7 @@ def estimates(city: City) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["method", "radius", "tau", "first_stage_r2"])
 
 
-@lru_cache(REPLICATIONS)
+@cached
 def _replication(number: int) -> pd.DataFrame:
     return estimates(draw_city(np.random.default_rng(number))).assign(replication=number)
 

@@ -1,10 +1,9 @@
 """What a scenario is worth on each trip to a bank, by income, in miles and dollars."""
 
-from functools import lru_cache
-
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.dataset.tastes import Tastes
 from bankaccess.measure import incomes
@@ -46,12 +45,12 @@ def _by_quartile(selection: Selection, before: Offer, after: Offer) -> pd.DataFr
     return pd.DataFrame(rows, columns=["group", "people", "people_not_priced", "miles"])
 
 
-@lru_cache(32)
+@cached
 def _between(before: Selection, after: Selection) -> pd.DataFrame:
     return _by_quartile(after, offer_of(before), offer_of(after))
 
 
-@lru_cache(8)
+@cached
 def _since(selection: Selection, since: int) -> pd.DataFrame:
     found = change.between(selection, since)
     nothing = offer_of(found.later).new

@@ -1,13 +1,13 @@
 """The travel page's estimation form: the trips, the instruments and their centre."""
 
 import tempfile
-from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bankaccess.base.cache import cached
 from bankaccess.dashboard import layout, state, uploads
 from bankaccess.dashboard.map import dots, maps
 from bankaccess.dataset import taste_store
@@ -33,7 +33,7 @@ def latest(selection: Selection) -> Study | None:
     return study if key == (selection.dataset.id, selection.place) else None
 
 
-@lru_cache(6)
+@cached
 def _quartile_dots(selection: Selection) -> dots.Dots:
     file, columns = dots.pack(selection, {"kind": tastes.quartile_map(selection).classes})
     return dots.Dots(file, columns, "kind", dots.tooltip(columns, "Click to put the centre here"))
