@@ -108,7 +108,7 @@ def start(data, padded=False):
     server = Publishers()
     unions = releases.ncua_candidates(max(BRANCH_YEARS))
     files = {
-        addresses.CENTRES[2020]: "official/CenPop2020_Mean_BG.txt.gz",
+        addresses.CENTERS[2020]: "official/CenPop2020_Mean_BG.txt.gz",
         addresses.RUCA[2020]: "official/ruca2020_tracts.csv.gz",
         addresses.CBSA[2020]: "official/list1_2023.xlsx",
         addresses.PRINCIPAL_CITIES[2020]: "current/list2_2023.xlsx",

@@ -46,7 +46,7 @@ def enlarged(dataset, copies, layout):
     return replace(dataset, id=f"{copies} {layout}", **tables)
 
 
-def analyse(dataset):
+def analyze(dataset):
     scenario = ba.Scenario(postal="median")
     ba.access(dataset, scenario)
     ba.postal_gains(dataset, scenario)
@@ -58,7 +58,7 @@ def measure(folder, copies, layout):
     dataset = ba.open_dataset(folder)
     ba.gradients(dataset, place="Chicago")  # load the kernels
     dataset = enlarged(dataset, copies, layout)
-    seconds, _ = timed(lambda: analyse(dataset))
+    seconds, _ = timed(lambda: analyze(dataset))
     memory, homes = peak_gigabytes(), dataset.block_groups
     sites = dataset.branches[dataset.branches["counted"]]
     where = homes.lat, homes.lon, sites.lat, sites.lon

@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 
 import bankaccess as ba
-from bankaccess.measure.places import catalogue
+from bankaccess.measure.places import catalog
 from bankaccess.measure.selection import select
 from bankaccess.topics.access import report as access_report
 from bankaccess.topics.deserts import report as deserts_report
@@ -32,7 +32,7 @@ HEADLINES = {
 
 def browse(url, dataset, seed, deadline):
     rng, viewer, seen = random.Random(seed), Viewer(url), []
-    places = list(catalogue(dataset))
+    places = list(catalog(dataset))
     while time.monotonic() < deadline:
         page, place = (
             rng.choice(PAGES),

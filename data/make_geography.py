@@ -19,7 +19,7 @@ from bankaccess.base.states import STATE_OF_FIPS
 HERE = Path(__file__).parent
 # GeoNames' county list predates these two changes of name and code.
 NEWER_COUNTY_NAMES = {"02158": "Kusilvak Census Area", "46102": "Oglala Lakota County"}
-NEIGHBOURS = ("CAN", "MEX", "CUB", "BHS", "GTM", "BLZ")
+NEIGHBORS = ("CAN", "MEX", "CUB", "BHS", "GTM", "BLZ")
 SEAM_DEGREES, SMALLEST_ISLAND = 0.08, 0.02  # the second in square degrees
 
 
@@ -31,14 +31,14 @@ def outlines(atlas: Path, layer: str) -> gpd.GeoDataFrame:
     return shapes[["fips", "name", "geometry"]].sort_values("fips", ignore_index=True)
 
 
-def neighbours(continent: Path, states: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def neighbors(continent: Path, states: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Land across the border. Its outline is coarser than ours, so a seam joins the two."""
 
     def merged(shapes: gpd.GeoSeries) -> shapely.Geometry:
         return shapely.union_all(shapely.make_valid(shapes.to_numpy(), method="structure"))
 
     countries, lakes = (gpd.read_file(continent, layer=name) for name in ("countries", "lakes"))
-    abroad = merged(countries.geometry[countries["id"].isin(NEIGHBOURS)])
+    abroad = merged(countries.geometry[countries["id"].isin(NEIGHBORS)])
     home = merged(countries.geometry[countries["id"] == "USA"])
     seam = abroad.buffer(SEAM_DEGREES, 1) & home
     land = shapely.union_all([abroad, seam]) - merged(lakes.geometry) - merged(states.geometry)
@@ -71,7 +71,7 @@ def main(atlas: Path, continent: Path) -> None:
     counties.to_parquet(HERE / "counties.parquet", compression="zstd")
     states = outlines(atlas, "states")
     states.to_parquet(HERE / "states.parquet", compression="zstd")
-    neighbours(continent, states).to_parquet(HERE / "neighbours.parquet", compression="zstd")
+    neighbors(continent, states).to_parquet(HERE / "neighbors.parquet", compression="zstd")
     labels(names, counties).to_parquet(HERE / "towns.parquet", compression="zstd")
 
 

@@ -28,7 +28,7 @@ def offices(toy):
 
     `lat` and `lon` are the true site, and `zip_lat` and `zip_lon` its ZIP code's point.
     """
-    homes, zips = toy.centres[::9], bundled.zips()
+    homes, zips = toy.centers[::9], bundled.zips()
     rows = []
     for number, home in enumerate(homes.itertuples()):
         county = home.STATEFP + home.COUNTYFP

@@ -20,7 +20,7 @@ def write(folder, name, shapes, **fields):
 
 def tract_shapes(toy):
     """Each tract is small squares around its block groups' centers."""
-    points = shapely.points(toy.centres.LONGITUDE, toy.centres.LATITUDE)
+    points = shapely.points(toy.centers.LONGITUDE, toy.centers.LATITUDE)
     squares = pd.Series(shapely.buffer(points, 0.002, cap_style="square"))
     return squares.groupby(toy.geoids.str[:11]).agg(shapely.union_all)
 

@@ -31,7 +31,7 @@ def full_service(toy, year):
 
 
 def toy_access(toy, year, beta=0.8, radius=10):
-    homes, banks = toy.centres, full_service(toy, year)
+    homes, banks = toy.centers, full_service(toy, year)
     return gravity(
         *(homes.LATITUDE, homes.LONGITUDE, banks.SIMS_LATITUDE, banks.SIMS_LONGITUDE),
         *(deposit_quality(banks.DEPSUMBR), beta, radius),

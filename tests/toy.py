@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-# County: centre, half-width in degrees, tracts, branches, RUCA codes, CBSA.
+# County: center, half-width in degrees, tracts, branches, RUCA codes, CBSA.
 COUNTIES = {
     "01001": ((32.52, -86.64), 0.13, 6, 3, [2, 3], "33860"),
     "02016": ((53.87, -166.54), 0.01, 1, 1, [10], None),
@@ -25,7 +25,7 @@ METROS = {
 
 @dataclass
 class Toy:
-    centres: pd.DataFrame
+    centers: pd.DataFrame
     race: pd.DataFrame
     income: pd.DataFrame
     age: pd.DataFrame
@@ -38,7 +38,7 @@ class Toy:
 
     @property
     def geoids(self):
-        c = self.centres
+        c = self.centers
         return c.STATEFP + c.COUNTYFP + c.TRACTCE + c.BLKGRPCE
 
     def write(self, folder: Path, without=()):
@@ -58,7 +58,7 @@ class Toy:
             for number, office in enumerate(self.offices.itertuples(), 1)
         ]
         texts = {
-            "centres": "\ufeff" + self.centres.to_csv(index=False),
+            "centers": "\ufeff" + self.centers.to_csv(index=False),
             "race": self.race.to_csv(index=False, sep="|"),
             "income": self.income.to_csv(index=False, sep="|"),
             "age": self.age.to_csv(index=False, sep="|"),
@@ -78,11 +78,11 @@ class Toy:
 
 
 def _scatter(rng, county, count):
-    centre, spread = COUNTIES[county][:2]
-    return (np.array(centre) + rng.uniform(-spread, spread, (count, 2))).round(6)
+    center, spread = COUNTIES[county][:2]
+    return (np.array(center) + rng.uniform(-spread, spread, (count, 2))).round(6)
 
 
-def _centres(rng):
+def _centers(rng):
     rows = [
         (
             county[:2],
@@ -155,8 +155,8 @@ def _county_tables():
 
 def make(seed=0):
     rng = np.random.default_rng(seed)
-    centres = _centres(rng)
-    geoids = centres.STATEFP + centres.COUNTYFP + centres.TRACTCE + centres.BLKGRPCE
+    centers = _centers(rng)
+    geoids = centers.STATEFP + centers.COUNTYFP + centers.TRACTCE + centers.BLKGRPCE
     tracts = geoids.str[:11].unique()
     ruca = pd.DataFrame(
         {
@@ -178,4 +178,4 @@ def make(seed=0):
     offices = pd.DataFrame(
         np.vstack([_scatter(rng, county, 6) for county in COUNTIES]), columns=["lat", "lon"]
     ).assign(name=lambda o: "Office " + o.index.astype(str), state="IL")
-    return Toy(centres, *_surveys(rng, geoids), ruca, cbsa, _sod(rng), offices, *_county_tables())
+    return Toy(centers, *_surveys(rng, geoids), ruca, cbsa, _sod(rng), offices, *_county_tables())

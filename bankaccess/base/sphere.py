@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 EARTH_RADIUS_MILES = 3956.5
-METRES_PER_MILE = 1609.344
+METERS_PER_MILE = 1609.344
 MILES_PER_DEGREE = EARTH_RADIUS_MILES * np.pi / 180
 
 Floats = NDArray[np.float64]

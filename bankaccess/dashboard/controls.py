@@ -23,11 +23,11 @@ _SHORT_POSTAL = {"none": "None", "low": "10th", "median": "50th", "high": "90th"
 
 
 def place_box(label: str, key: str, width: int) -> None:
-    catalogue = places.catalogue(state.dataset())
+    catalog = places.catalog(state.dataset())
     st.selectbox(
         label,
-        list(catalogue),
-        format_func=lambda place: catalogue[place].label,
+        list(catalog),
+        format_func=lambda place: catalog[place].label,
         key=key,
         filter_mode="contains",
         width=width,

@@ -22,7 +22,7 @@ _STOPS = (
         "16980",
         "none",
         (41.85, -87.7, 9.1),
-        "Each dot is a neighbourhood, coloured by how many good branches are close. In Chicago, "
+        "Each dot is a neighborhood, colored by how many good branches are close. In Chicago, "
         "Sakong and Zentefis (2022) found better access on the North Side than on the South Side.",
     ),
     Stop(
@@ -50,14 +50,14 @@ _STOPS = (
         "35620",
         "high",
         (40.68, -73.98, 9.2),
-        "Now every post office is a high-quality branch. The colour scale has not moved, so a dot "
-        "that changed colour gained access. The Postal banking page shows who gains.",
+        "Now every post office is a high-quality branch. The color scale has not moved, so a dot "
+        "that changed color gained access. The Postal banking page shows who gains.",
     ),
 )
 
 
 def stops(dataset: Dataset) -> list[Stop]:
-    held, has_offices = places.catalogue(dataset), dataset.has("post_offices")
+    held, has_offices = places.catalog(dataset), dataset.has("post_offices")
     return [
         stop for stop in _STOPS if stop.place in held and (has_offices or stop.postal == "none")
     ]

@@ -96,7 +96,7 @@ class Manifest:
 
 @dataclass(frozen=True)
 class Dataset:
-    """Neighbourhoods, branches and post offices. Treat the tables as read-only.
+    """Neighborhoods, branches and post offices. Treat the tables as read-only.
 
     Two datasets are equal when their `id`, a checksum of their content, and what was
     estimated on them are.

@@ -107,7 +107,7 @@ def squared_miles(chord_squared: float) -> float:
     return max(arc_squared * EARTH_RADIUS_MILES**2, FLOOR_MILES**2)
 
 
-# The C library's log and exp stop a loop from being vectorised. These two are good to 1e-10.
+# The C library's log and exp stop a loop from being vectorized. These two are good to 1e-10.
 @kernel
 def fast_log(x: float) -> float:
     bits = np.float64(x).view(np.int64)

@@ -1,4 +1,4 @@
-"""Residents by neighbourhood income, by race and ethnicity, and by kind of area."""
+"""Residents by neighborhood income, by race and ethnicity, and by kind of area."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ from bankaccess.dataset.schema import RACE_SHARES
 from bankaccess.stats.weighted import equal_weight_bins
 
 EVERYONE = "Everyone"
+# These are values in exports, so they keep their released spelling. `noun` is for people.
 BY_INCOME, BY_RACE, BY_AREA = "Neighbourhood income", "Race and ethnicity", "Kind of area"
 INCOME_FIFTHS = ("Poorest fifth", "Second fifth", "Middle fifth", "Fourth fifth", "Richest fifth")
 AREA_TYPES = ("Urban", "Suburban", "Rural")
@@ -65,6 +66,10 @@ def share_from_tracts(homes: pd.DataFrame, table: str) -> float:
     """The share of these block groups whose `income`, `race` or `age` is their tract's."""
     column = f"{table}_from_tract"
     return float(homes[column].mean()) if column in homes and len(homes) else 0.0
+
+
+def noun(breakdown: str) -> str:
+    return "neighborhood income" if breakdown == BY_INCOME else breakdown.lower()
 
 
 def breakdowns(homes: pd.DataFrame) -> list[str]:

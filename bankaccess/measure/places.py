@@ -37,7 +37,7 @@ class Place:
 
 
 @cached
-def catalogue(dataset: Dataset) -> dict[str, Place]:
+def catalog(dataset: Dataset) -> dict[str, Place]:
     """Every place by key: the nation, areas from the largest down, states, then counties."""
     states = [STATE_OF_FIPS[fips] for fips in sorted(dataset.states)]
     everywhere = "United States"
@@ -59,13 +59,13 @@ def catalogue(dataset: Dataset) -> dict[str, Place]:
 
 def opening_place(dataset: Dataset) -> Place:
     """Chicago, or else the largest metro area held."""
-    places = catalogue(dataset)
+    places = catalog(dataset)
     metros = (place for place in places.values() if place.key.isdigit())
     return places.get(CHICAGO) or next(metros, None) or places.get("IL") or places[NATION]
 
 
 def find_place(dataset: Dataset, text: str | int | None) -> Place:
-    places = catalogue(dataset)
+    places = catalog(dataset)
     typed = "" if text is None else str(text).strip()
     if _plain(typed) in _NATION_NAMES and not re.search(r"[^\w\s.]", typed):
         return places[NATION]
@@ -105,7 +105,7 @@ def _spellings(place: Place) -> list[set[str]]:
 
 
 def _by_name(dataset: Dataset, typed: str) -> Place:
-    places = catalogue(dataset)
+    places = catalog(dataset)
     wanted = _plain(typed)
     spellings = {place: _spellings(place) for place in places.values()}
     for exactness in range(3):
@@ -175,7 +175,7 @@ def held_counties(dataset: Dataset, offices: pd.DataFrame) -> pd.Series:
 
 def place_around(dataset: Dataset, block_group: pd.Series) -> Place:
     """The block group's metro or micro area, or else its county."""
-    places = catalogue(dataset)
+    places = catalog(dataset)
     return places.get(block_group["cbsa"]) or places[f"county:{block_group['county']}"]
 
 
@@ -183,7 +183,7 @@ PlaceName = str | int | None
 
 
 def find_block_group(dataset: Dataset, text: str, zips: pd.DataFrame) -> pd.Series:
-    """The block group with this ID, or the inhabited one nearest this ZIP code's centre."""
+    """The block group with this ID, or the inhabited one nearest this ZIP code's center."""
     homes, typed = dataset.block_groups, re.sub(r"^1500000US|-\d{4}$", "", text.strip().upper())
     if re.fullmatch(r"\d{3,5}", typed):
         point = zips[zips["zip"] == typed.zfill(5)]

@@ -122,7 +122,7 @@ class Selection:
 
     @property
     def nationwide(self) -> "Selection":
-        return replace(self, place=places.catalogue(self.dataset)[places.NATION])
+        return replace(self, place=places.catalog(self.dataset)[places.NATION])
 
     def but(self, **changes: Any) -> "Selection":
         return select(self.dataset, replace(self.scenario, **changes), self.place)

@@ -85,7 +85,7 @@ def _backdrop(selection: Selection) -> Backdrop:
 
     towns = bundled.towns()
     towns = towns[shapely.contains_xy(around, towns["lon"], towns["lat"])]
-    abroad = bundled.neighbours()[shapely.intersects(around, bundled.neighbours())]
+    abroad = bundled.neighbors()[shapely.intersects(around, bundled.neighbors())]
     return Backdrop(
         bounds, core, abroad, states.to_numpy(), nearby.to_numpy(), place, _labels(towns, codes)
     )

@@ -12,10 +12,10 @@ from bankaccess.present import provenance, words
 
 Chart = Any  # Altair's chart classes share no useful base type
 
-BLUE, ORANGE, GREY = "#2b7bba", "#e08214", "#858b94"
+BLUE, ORANGE, GRAY = "#2b7bba", "#e08214", "#858b94"
 BY_QUARTILE = ("#d9700b", "#f2b05e", "#6baed6", "#1a5ea8")
-SERIES_COLOURS = {
-    words.POSTAL["none"]: GREY,
+SERIES_COLORS = {
+    words.POSTAL["none"]: GRAY,
     words.POSTAL["low"]: "#9ecae1",
     words.POSTAL["median"]: "#4a9bd1",
     words.POSTAL["high"]: "#1a5ea8",
@@ -44,19 +44,19 @@ def with_heading(chart: Chart, title: str, lines: list[str]) -> Chart:
         title,
         subtitle=subtitle,
         anchor="start",
-        subtitleColor=GREY,
+        subtitleColor=GRAY,
         subtitleFontSize=11,
     )
     return chart.properties(title=heading)
 
 
-def series_colour(names: list[str]) -> alt.Color:
-    scale = alt.Scale(domain=names, range=[SERIES_COLOURS[name] for name in names])
+def series_color(names: list[str]) -> alt.Color:
+    scale = alt.Scale(domain=names, range=[SERIES_COLORS[name] for name in names])
     return alt.Color("series:N", scale=scale, legend=LEGEND)
 
 
 def zero_line() -> Chart:
-    return alt.Chart(pd.DataFrame({"zero": [0]})).mark_rule(color=GREY).encode(x="zero:Q")
+    return alt.Chart(pd.DataFrame({"zero": [0]})).mark_rule(color=GRAY).encode(x="zero:Q")
 
 
 def group_bars(table: pd.DataFrame, breakdown: str, column: str, axis: str, signed: bool) -> Chart:
@@ -72,7 +72,7 @@ def group_bars(table: pd.DataFrame, breakdown: str, column: str, axis: str, sign
         x=alt.X("value:Q", title=axis)
         .axis(format=".2~%", tickCount=5)
         .scale(domain=[low, high + 0.15 * max(high - low, 0.001)], nice=False),
-        color=alt.condition(alt.datum.group == EVERYONE, alt.value(GREY), alt.value(BLUE)),
+        color=alt.condition(alt.datum.group == EVERYONE, alt.value(GRAY), alt.value(BLUE)),
     )
-    labels = base.mark_text(align="left", baseline="middle", dx=5, color=GREY, fontSize=13)
+    labels = base.mark_text(align="left", baseline="middle", dx=5, color=GRAY, fontSize=13)
     return (bars + labels.encode(x="end:Q", text="text:N")).properties(height=320)

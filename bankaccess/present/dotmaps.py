@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
 
-HOLLOW = "#ffffff"  # "no branch" is a ring, so that it does not depend on colour vision
+HOLLOW = "#ffffff"  # "no branch" is a ring, so that it does not depend on color vision
 PALETTES = {
     # Viridis, stopped short of its palest yellow.
     "safe": (
@@ -26,7 +26,7 @@ PALETTES = {
 
 @dataclass(frozen=True)
 class Swatch:
-    colour: str
+    color: str
     label: str
     detail: str = ""
     edge: str | None = None

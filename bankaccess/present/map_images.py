@@ -95,8 +95,8 @@ class _Panel:
         self.axes.plot(
             *(x[seen], y[seen], "o"),
             markersize=size + 0.7 * bool(swatch.edge),
-            markerfacecolor=swatch.colour,
-            markeredgecolor=swatch.edge or swatch.colour,
+            markerfacecolor=swatch.color,
+            markeredgecolor=swatch.edge or swatch.color,
             markeredgewidth=min(0.7, size / 3) * bool(swatch.edge),
             zorder=3 if swatch.edge else 1.5 if swatch == NO_RESIDENTS else 2,
             rasterized=raster,
@@ -104,7 +104,7 @@ class _Panel:
 
     def labels(self, towns: pd.DataFrame) -> None:
         x, y, seen = self.visible(towns, margin=0.05)
-        miles_across = np.ptp(self.axes.get_xlim()) / sphere.METRES_PER_MILE
+        miles_across = np.ptp(self.axes.get_xlim()) / sphere.METERS_PER_MILE
         halo = [patheffects.withStroke(linewidth=2.2, foreground="white")]
         lift = np.ptp(self.axes.get_ylim()) / 90
         for at in np.flatnonzero(seen & (towns["room"] > miles_across / 10)):
@@ -148,11 +148,9 @@ def _legend(figure: Figure, box: Box, title: str, swatches: Sequence[Swatch]) ->
     for position, swatch in enumerate(swatches):
         middle = position + 0.5
         if swatch.edge:
-            axes.plot(middle, 0.56, "o", ms=8, mfc=swatch.colour, mec=swatch.edge, mew=1.4)
+            axes.plot(middle, 0.56, "o", ms=8, mfc=swatch.color, mec=swatch.edge, mew=1.4)
         else:
-            axes.add_patch(
-                Rectangle((position + 0.02, 0.48), 0.96, 0.17, color=swatch.colour, lw=0)
-            )
+            axes.add_patch(Rectangle((position + 0.02, 0.48), 0.96, 0.17, color=swatch.color, lw=0))
         _text(axes, middle, 0.27, swatch.label, 9, ha="center")
         _text(axes, middle, 0.08, swatch.detail, 8.5, ha="center", color="#5b616b")
 

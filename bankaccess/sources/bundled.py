@@ -18,9 +18,9 @@ def outlines(level: Literal["counties", "states"]) -> pd.DataFrame:
 
 
 @cached
-def neighbours() -> np.ndarray:
+def neighbors() -> np.ndarray:
     """The shapes of the land across the border."""
-    return shapely.from_wkb(pd.read_parquet(BUNDLED / "neighbours.parquet")["geometry"].to_numpy())
+    return shapely.from_wkb(pd.read_parquet(BUNDLED / "neighbors.parquet")["geometry"].to_numpy())
 
 
 @cached

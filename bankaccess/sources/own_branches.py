@@ -23,7 +23,7 @@ Columns = Mapping[str, str | None]
 
 _DEGREES = r"(dd|deg|degrees|decimal|decimaldegrees|wgs84|[xy])?\d*"
 _OWNER = r"(sims|branch|site|geo|intpt|gps|location|office)?"
-# Patterns for normalised headers, the surest first.
+# Patterns for normalized headers, the surest first.
 _PATTERNS = {
     "lat": (rf".*latitude{_DEGREES}|{_OWNER}lat{_DEGREES}", r"(point)?y(coord|coordinate)?"),
     "lon": (

@@ -138,10 +138,10 @@ class Tab:
 
 
 def deciles_in(picture):
-    """Each pixel's decile by its colour, and 0 where there is no dot."""
+    """Each pixel's decile by its color, and 0 where there is no dot."""
     found = np.zeros(picture.shape[:2], int)
-    for decile, colour in enumerate(PALETTES["safe"], 1):
-        found[(np.abs(picture - np.array(list(bytes.fromhex(colour[1:])))) <= 2).all(axis=2)] = (
+    for decile, color in enumerate(PALETTES["safe"], 1):
+        found[(np.abs(picture - np.array(list(bytes.fromhex(color[1:])))) <= 2).all(axis=2)] = (
             decile
         )
     return found

@@ -17,10 +17,8 @@ def test_a_click_opens_that_dots_profile(tab, url, toy):
     panel.wait_for()
     geoid = tab.until(lambda: tab.link.get("profile"))
     assert geoid in tooltip
-    assert f"{toy.centres.POPULATION[toy.geoids == geoid].item():,} residents" in panel.inner_text()
-    assert (
-        len(set(deciles_in(tab.steady_picture()).ravel())) > 8
-    )  # the other dots keep their colour
+    assert f"{toy.centers.POPULATION[toy.geoids == geoid].item():,} residents" in panel.inner_text()
+    assert len(set(deciles_in(tab.steady_picture()).ravel())) > 8  # the other dots keep their color
 
 
 def test_a_copied_link_restores_the_whole_view(tab, browser, url):

@@ -42,7 +42,7 @@ def test_the_banners_button_loads_real_data_or_says_what_failed(tab, publishers,
         tab.settle()
         tab.page.get_by_role("button", name="Download and build").click()
         tab.page.get_by_text("Could not be downloaded: Post offices;").wait_for()
-        tab.page.get_by_text(f"{len(toy.centres)} block groups on 2010").wait_for()
+        tab.page.get_by_text(f"{len(toy.centers)} block groups on 2010").wait_for()
         tab.until(lambda: "Simulated sample" not in tab.page.inner_text("body"))
         publishers.log.clear()
         tab.page.get_by_role("button", name="Use ZIP-code points").first.click()

@@ -12,7 +12,7 @@ def overlap(first, second):
     return (first & second).sum() / (first | second).sum()
 
 
-def test_the_toggle_recolours_the_dots_and_keeps_pan_and_zoom(tab, url):
+def test_the_toggle_recolors_the_dots_and_keeps_pan_and_zoom(tab, url):
     tab.open(url)
     opening = tab.steady_picture()
     assert set(np.unique(deciles_in(opening))) == set(range(11))

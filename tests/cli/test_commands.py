@@ -91,7 +91,7 @@ def test_a_busy_port_is_explained(cli, toy_folder, monkeypatch):
 
 
 @pytest.mark.parametrize("command", ["broadband --floor 0", "history", "site --place NM --sites 3"])
-def test_a_finding_from_the_sample_is_labelled_before_it_is_stated(cli, sample, command):
+def test_a_finding_from_the_sample_is_labeled_before_it_is_stated(cli, sample, command):
     code, output, _ = cli(*command.split(), "--data", "sample")
     assert code == 0
     assert output.startswith("Simulated sample")

@@ -53,7 +53,7 @@ def offices():
 def brute_force(offices, year=2023):
     deposits = 1000 * plain.full_service(TOY, year).DEPSUMBR
     low, median, high = np.percentile(deposits[deposits > 0], [1, 50, 99])
-    where = TOY.centres.LATITUDE, TOY.centres.LONGITUDE, offices.lat, offices.lon
+    where = TOY.centers.LATITUDE, TOY.centers.LONGITUDE, offices.lat, offices.lon
     return plain.toy_access(TOY, year) + plain.gravity(
         *where, offices.shares.clip(low, high) / median
     )
@@ -62,7 +62,7 @@ def brute_force(offices, year=2023):
 def miles_to_all(offices):
     banks = plain.full_service(TOY, 2023)
     sites = [*banks.SIMS_LATITUDE, *offices.lat], [*banks.SIMS_LONGITUDE, *offices.lon]
-    return np.sort(plain.haversine(TOY.centres.LATITUDE, TOY.centres.LONGITUDE, *sites))
+    return np.sort(plain.haversine(TOY.centers.LATITUDE, TOY.centers.LONGITUDE, *sites))
 
 
 @pytest.mark.parametrize("year", [2018, 2023])
@@ -190,7 +190,7 @@ def test_the_switch_goes_into_the_link(open_page, folder, offices):
     app = open_page(folder, place="us")
     assert "credit_unions" not in app.query_params
     app.toggle(key="credit_unions").set_value(True).run()
-    median = plain.median_resident(brute_force(offices), TOY.centres.POPULATION)
+    median = plain.median_resident(brute_force(offices), TOY.centers.POPULATION)
     assert f"Median access score {median:.1f}" in text_of(app)
     assert "credit_unions" in app.query_params
 
@@ -209,5 +209,5 @@ def test_lists_given_to_build_are_not_credited_to_the_publishers(folder, tmp_pat
     files = folder.parent / "files"
     built = ba.build_dataset(files, 2010, tmp_path / "out", credit_unions=mine, post_offices=mine)
     assert "post offices from mine.csv; a user's list for credit" in provenance.sources(built)
-    added = plain.gravity(TOY.centres.LATITUDE, TOY.centres.LONGITUDE, [41.85], [-87.7], [1])
+    added = plain.gravity(TOY.centers.LATITUDE, TOY.centers.LONGITUDE, [41.85], [-87.7], [1])
     np.testing.assert_allclose(ba.access(built, ON)["access"], plain.toy_access(TOY, 2023) + added)

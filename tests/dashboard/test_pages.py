@@ -27,9 +27,9 @@ def test_every_page_opens_with_only_the_required_tables(open_page, toy, build, t
 
 
 def test_the_map_opens_on_chicago_with_the_right_headline(open_page, toy, toy_folder):
-    in_chicago = toy.centres.STATEFP.isin(["17", "18"])
+    in_chicago = toy.centers.STATEFP.isin(["17", "18"])
     median = plain.median_resident(
-        plain.toy_access(toy, 2023)[in_chicago], toy.centres.POPULATION[in_chicago]
+        plain.toy_access(toy, 2023)[in_chicago], toy.centers.POPULATION[in_chicago]
     )
     text = text_of(open_page(toy_folder))
     assert "Chicago-Naperville-Elgin" in text
@@ -52,7 +52,7 @@ def test_a_small_place_says_it_cannot_support_a_regression(open_page, toy_folder
     assert "too small" in text_of(open_page(toy_folder, "gradients", place="37220"))
 
 
-def test_the_papers_coefficients_are_labelled(open_page, toy_folder):
+def test_the_papers_coefficients_are_labeled(open_page, toy_folder):
     text = text_of(open_page(toy_folder, "gradients", cores=1))
     assert "−0.137 (0.005)" in text
     assert "not computed here. It is from Sakong and Zentefis (2022), Table A.7, column 3" in text
@@ -84,7 +84,7 @@ def test_a_search_opens_the_profile_and_moves_to_its_place(open_page, toy, toy_f
     app = open_page(toy_folder)
     app.text_input(key="_profile_search").set_value(toy.geoids[0]).run()
     assert app.session_state.place == "33860"
-    assert f"{toy.centres.POPULATION[0]:,} residents" in text_of(app)
+    assert f"{toy.centers.POPULATION[0]:,} residents" in text_of(app)
     app.selectbox(key="place").set_value("NV").run()
     assert app.session_state.profile == ""
 
@@ -169,7 +169,7 @@ def press(app, label):
 @pytest.mark.parametrize("page", ["postal", "planner", "change", "travel"])
 def test_miles_and_dollars_say_that_they_are_the_gravity_models(open_page, toy_folder, page):
     text = text_of(open_page(toy_folder, page, cost=10, edits=edits_to_text(ba.Edits([5, 6]))))
-    miles, dollars = re.search(r"travelling ([\d.]+) miles .*? or \$([\d.]+),", text).groups()
+    miles, dollars = re.search(r"traveling ([\d.]+) miles .*? or \$([\d.]+),", text).groups()
     assert float(dollars) == pytest.approx(10 * float(miles), abs=0.051)
     assert "our gravity model, not observed trips" in text
 

@@ -111,7 +111,7 @@ def test_any_list_of_points_can_be_the_post_offices(toy, files, cli, tmp_path):
     dataset = ba.open_dataset(tmp_path / "out")
     assert dataset.post_offices["name"].tolist() == toy.offices["name"].tolist()
     table = ba.access(dataset, ba.Scenario(quality="equal", postal="low"))
-    homes, offices = toy.centres, toy.offices
+    homes, offices = toy.centers, toy.offices
     expected = plain.gravity(
         homes.LATITUDE, homes.LONGITUDE, offices.lat, offices.lon, np.ones(len(offices)), 0.8, 10
     )
@@ -119,7 +119,7 @@ def test_any_list_of_points_can_be_the_post_offices(toy, files, cli, tmp_path):
 
 
 def test_connecticuts_counties_take_tiers_and_income_from_its_regions(toy, files):
-    fairfield = toy.centres[:1].assign(STATEFP="09", LATITUDE=41.2, LONGITUDE=-73.3)
+    fairfield = toy.centers[:1].assign(STATEFP="09", LATITUDE=41.2, LONGITUDE=-73.3)
     fairfield.to_csv(files / "fairfield", index=False)
     tiers = [(2021, "09001", 3), (2023, "09190", 4), (2023, "09120", 2), (2023, "09140", 2)]
     table = pd.DataFrame(tiers, columns=["Year", "FIPS", "Tier_1"]).assign(Month=6)

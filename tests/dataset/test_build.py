@@ -69,20 +69,20 @@ def test_a_lost_branch_moves_to_the_median_of_its_zip_code(toy, build, fault):
 
 def test_an_island_missing_from_the_outlines_keeps_its_branch(toy, build):
     saint_paul = 57.12, -170.28
-    toy.centres.loc[(toy.centres.STATEFP == "02").idxmax(), ["LATITUDE", "LONGITUDE"]] = saint_paul
+    toy.centers.loc[(toy.centers.STATEFP == "02").idxmax(), ["LATITUDE", "LONGITUDE"]] = saint_paul
     toy.sod.loc[toy.sod.STCNTYBR == "02016", ["SIMS_LATITUDE", "SIMS_LONGITUDE"]] = saint_paul
     assert build(toy).branches.query("county == '02016'")["counted"].all()
 
 
 def test_territories_are_left_out_and_counted(toy, build):
-    toy.centres.loc[len(toy.centres)] = "72", "001", "956300", "1", 900, 18.2, -66.7
+    toy.centers.loc[len(toy.centers)] = "72", "001", "956300", "1", 900, 18.2, -66.7
     toy.sod.loc[0, "STCNTYBR"] = "72001"
     toy.offices.loc[0, "state"] = "PR"
     assert tally(build(toy), "left out", "outside the 50 states") == 3
 
 
 def test_renumbered_tracts_find_their_survey_rows(toy, build):
-    toy.centres.loc[0, ["STATEFP", "COUNTYFP", "TRACTCE"]] = "46", "113", "940500"
+    toy.centers.loc[0, ["STATEFP", "COUNTYFP", "TRACTCE"]] = "46", "113", "940500"
     toy.income.loc[0] = "1500000US461029405001", 31_000
     dataset = build(toy)
     row = dataset.block_groups.set_index("geoid").loc["461139405001"]
@@ -92,8 +92,8 @@ def test_renumbered_tracts_find_their_survey_rows(toy, build):
 
 def test_files_as_people_save_them_give_the_same_dataset(toy, dataset, tmp_path):
     files = toy.write(tmp_path / "files")
-    lost_zeros = toy.centres.apply(pd.to_numeric).rename(columns=str.lower)
-    lost_zeros.to_csv(files["centres"], index=False, sep=";", decimal=",", encoding="utf-16")
+    lost_zeros = toy.centers.apply(pd.to_numeric).rename(columns=str.lower)
+    lost_zeros.to_csv(files["centers"], index=False, sep=";", decimal=",", encoding="utf-16")
     toy.ruca.apply(pd.to_numeric).to_excel(tmp_path / "files" / "r.xlsx", startrow=3, index=False)
     files["ruca"].unlink()
     sod = toy.sod.astype({"STCNTYBR": int, "ZIPBR": float})
@@ -133,7 +133,7 @@ def test_a_file_cut_short_is_an_error(toy, tmp_path):
             ba.build_dataset(tmp_path / "files", 2010, tmp_path / "out")
 
 
-@pytest.mark.parametrize(("table", "named"), [("centres", "centres of"), ("sod", "Summary of")])
+@pytest.mark.parametrize(("table", "named"), [("centers", "centers of"), ("sod", "Summary of")])
 def test_a_missing_required_table_is_named(toy, build, table, named):
     with pytest.raises(ba.InputError, match=f"{named}.* is required"):
         build(toy, without=[table])
@@ -175,7 +175,7 @@ def test_commuting_codes_of_another_census_are_refused(toy, build):
 
 
 @pytest.mark.parametrize(("people", "vintage"), [(601_723, 2010), (689_545, 2020), (5, None)])
-def test_centres_show_their_census_by_a_states_total(people, vintage):
+def test_centers_show_their_census_by_a_states_total(people, vintage):
     assert centers._vintage(pd.Series({"11": people})) == vintage
 
 

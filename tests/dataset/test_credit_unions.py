@@ -8,7 +8,7 @@ import bankaccess as ba
 from bankaccess.dataset.build import credit_unions
 from bankaccess.sources.files.blobs import Blob
 from bankaccess.sources.publishers import geocoded, ncua
-from bankaccess.sources.publishers.recognize import recognise
+from bankaccess.sources.publishers.recognize import recognize
 from tests import ncua_files
 
 
@@ -23,7 +23,7 @@ def counted(truth):
 
 def extracts(toy, cycle="12/31/2023"):
     files = ncua_files.members(toy, cycle).items()
-    return [e for n, d in files if not ncua.is_spare_member(n) for e in recognise(Blob(n, d))]
+    return [e for n, d in files if not ncua.is_spare_member(n) for e in recognize(Blob(n, d))]
 
 
 def table(dataset, found=(), *replies, own=None):
@@ -122,7 +122,7 @@ def test_addresses_are_the_physical_ones_of_members_offices_at_home(toy, truth):
 
 def test_cash_machines_are_not_offices_under_any_name(toy):
     with pytest.raises(ba.InputError, match="not one of the tables"):
-        recognise(Blob("renamed.csv", ncua_files.members(toy)["ATM Locations.txt"]))
+        recognize(Blob("renamed.csv", ncua_files.members(toy)["ATM Locations.txt"]))
 
 
 @pytest.mark.parametrize(("name", "year"), [("cu_2017.csv", 2017), ("cu_120175.csv", 0)])

@@ -31,7 +31,7 @@ def assert_is_the_toy(dataset, toy):
     assert len(dataset.post_offices) == len(toy.offices)
     assert (
         dataset.block_groups["income"].tolist()
-        == toy.income.B19013_E001[: len(toy.centres)].tolist()
+        == toy.income.B19013_E001[: len(toy.centers)].tolist()
     )
 
 
@@ -86,11 +86,11 @@ def test_a_failed_source_is_named_and_can_be_supplied_by_hand(publishers, toy, c
     code, _, messages = cli("fetch", "--vintage", 2010, "--partial")
     by_hand = tmp_path / "home" / "downloads" / "2010" / "by-hand"
     assert code == 2
-    assert all(part in messages for part in ("web page", addresses.CENTRES[2010], str(by_hand)))
+    assert all(part in messages for part in ("web page", addresses.CENTERS[2010], str(by_hand)))
     assert "fetch --check" in messages
     assert not (tmp_path / "home" / "dataset").exists()
 
-    toy.centres.to_csv(by_hand / "my download.csv", index=False)
+    toy.centers.to_csv(by_hand / "my download.csv", index=False)
     publishers.log.clear()
     assert_is_the_toy(ba.fetch_dataset(2010), toy)
     assert not publishers.asked("CenPop") + publishers.asked("b19013")
@@ -123,7 +123,7 @@ def test_the_broadband_files_are_fetched_but_never_block_a_build(publishers, toy
 
 def test_chosen_states_have_the_national_datasets_figures(publishers, toy):
     table = ba.access(ba.fetch_dataset(2010, states=["in"]))
-    expected = plain.toy_access(toy, 2018)[toy.centres.STATEFP == "18"]
+    expected = plain.toy_access(toy, 2018)[toy.centers.STATEFP == "18"]
     np.testing.assert_allclose(table["access"], expected, 1e-8)
     assert "(part)" in ba.access(ba.open_dataset(), place="16980").attrs["notes"][0]
 
@@ -159,11 +159,11 @@ bankaccess.fetch_dataset(2010)
 
 
 def test_the_newest_release_is_found_and_connecticut_keeps_its_data(publishers, toy):
-    """The centres use the old counties; the survey and the metro list use planning regions."""
+    """The centers use the old counties; the survey and the metro list use planning regions."""
     survey_year, old, new = date.today().year - 3, "09003500100", "09110500100"
-    centres = "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n"
+    centers = "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n"
     publishers.publish(
-        addresses.CENTRES[2020], f"{centres}09,003,500100,1,900,41.76,-72.68".encode()
+        addresses.CENTERS[2020], f"{centers}09,003,500100,1,900,41.76,-72.68".encode()
     )
     ruca = f"TractFIPS23,TractFIPS20,CountyName,PrimaryRUCA\n{new},{old},Doña,1"
     publishers.publish(addresses.RUCA[2020], ruca.encode("cp1252"))
@@ -174,8 +174,8 @@ def test_the_newest_release_is_found_and_connecticut_keeps_its_data(publishers, 
     for table, rows in (("b19013", toy.income), ("b03002", toy.race)):
         data = rows[:1].assign(GEO_ID=f"1500000US{new}1").to_csv(index=False, sep="|")
         publishers.publish(addresses.acs(survey_year, table), data.encode())
-    at_the_centre = {"SIMS_LATITUDE": 41.76, "SIMS_LONGITUDE": -72.68, "STCNTYBR": "09110"}
-    publishers.publish_branches(toy.sod[:1].assign(YEAR=2024, **at_the_centre))
+    at_the_center = {"SIMS_LATITUDE": 41.76, "SIMS_LONGITUDE": -72.68, "STCNTYBR": "09110"}
+    publishers.publish_branches(toy.sod[:1].assign(YEAR=2024, **at_the_center))
 
     dataset = ba.fetch_dataset(partial=True)
     assert dataset.years == (2019, 2024)
@@ -191,7 +191,7 @@ def test_the_real_files_fetched_equal_the_real_files_built(publishers, real_file
         return gzip.decompress(data) if name.endswith(".gz") else data
 
     publishers.files, publishers.branches = {}, {}
-    publishers.publish(addresses.CENTRES[2010], read("CenPop2010_Mean_BG.txt.gz"))
+    publishers.publish(addresses.CENTERS[2010], read("CenPop2010_Mean_BG.txt.gz"))
     publishers.publish(addresses.RUCA[2010], read("ruca2010revised.xlsx"))
     publishers.publish(addresses.CBSA[2010], read("list1_2020.xls"))
     for table in ("b03002", "b19013"):
@@ -277,8 +277,8 @@ def test_a_fault_that_leads_to_an_older_survey_is_reported_and_moves_every_table
     publishers, toy, cli
 ):
     newer = date.today().year - 2
-    centres = "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n"
-    publishers.publish(addresses.CENTRES[2020], f"{centres}17,031,010100,1,9,42,-87.7".encode())
+    centers = "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n"
+    publishers.publish(addresses.CENTERS[2020], f"{centers}17,031,010100,1,9,42,-87.7".encode())
     for year in (newer, newer - 1):
         for table, rows in (("b19013", toy.income), ("b03002", toy.race)):
             data = rows[:1].assign(GEO_ID="1500000US170310101001").to_csv(index=False, sep="|")
@@ -310,7 +310,7 @@ def test_check_prints_a_line_a_source_and_fails_only_for_a_required_one(publishe
     assert code == 0 and "ncua.gov" in out
     publishers.faults = {"CenPop": [404] * ALWAYS}
     code, out, _ = cli("fetch", "--check", "--vintage", 2010)
-    (line,) = [line for line in out.splitlines() if addresses.CENTRES[2010] in line]
+    (line,) = [line for line in out.splitlines() if addresses.CENTERS[2010] in line]
     assert code == 1 and "moved" in line
 
 

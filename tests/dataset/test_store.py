@@ -12,7 +12,7 @@ TOY_TABLES = 6
 def test_a_build_that_dies_leaves_the_old_dataset(toy, build, tmp_path, writes_before_failing):
     old = build(toy)
     toy.sod["DEPSUMBR"] += 1
-    toy.centres["POPULATION"] += 1
+    toy.centers["POPULATION"] += 1
     write, done = store.write_atomically, []
 
     def dying(path, data):

@@ -34,10 +34,10 @@ def test_every_inhabited_part_of_connecticut_is_in_a_metro_or_micro_area(dataset
     assert rows.query("tract == '09003502100'")["cbsa"].unique().tolist() == ["25540"]
 
 
-def test_one_states_centres_reveal_their_census(real_files, tmp_path, toy):
-    (tmp_path / "centres").write_bytes(
+def test_one_states_centers_reveal_their_census(real_files, tmp_path, toy):
+    (tmp_path / "centers").write_bytes(
         (real_files / "formats/CenPop2010_Mean_BG42.txt").read_bytes()
     )
     toy.sod.to_csv(tmp_path / "branches")
-    with pytest.raises(ba.InputError, match="Mixed vintages: the centres"):
+    with pytest.raises(ba.InputError, match="Mixed vintages: the centers"):
         ba.build_dataset(tmp_path, 2020, tmp_path / "out")

@@ -19,7 +19,7 @@ def test_access_from_the_files_equals_brute_force(toy, dataset, year, beta, radi
 
 @pytest.mark.parametrize(("level", "percentile"), [("low", 10), ("median", 50), ("high", 90)])
 def test_post_offices_get_the_national_percentile_of_quality(toy, dataset, level, percentile):
-    homes, banks = toy.centres, plain.full_service(toy, 2023)
+    homes, banks = toy.centers, plain.full_service(toy, 2023)
     quality = np.exp(np.percentile(np.log(plain.deposit_quality(banks.DEPSUMBR)), percentile))
     where = homes.LATITUDE, homes.LONGITUDE, toy.offices.lat, toy.offices.lon
     expected = plain.toy_access(toy, 2023) + plain.gravity(*where, [quality] * len(toy.offices))
@@ -72,9 +72,9 @@ def test_national_deciles_are_an_option(dataset):
 def test_headline_medians_are_over_residents(toy, dataset):
     figures, phi = access.headline(select(dataset)), plain.toy_access(toy, 2023)
     assert figures.median_access == pytest.approx(
-        plain.median_resident(phi, toy.centres.POPULATION)
+        plain.median_resident(phi, toy.centers.POPULATION)
     )
-    assert figures.people_without == toy.centres.POPULATION[phi == 0].sum()
+    assert figures.people_without == toy.centers.POPULATION[phi == 0].sum()
 
 
 def test_changing_a_result_does_not_change_the_next(dataset):

@@ -60,15 +60,15 @@ def test_names_stay_text_in_pictures(with_awkward_list):
     assert Image.open(io.BytesIO(chart_image(chart, "png"))).width > 1200
 
 
-def test_a_map_picture_has_every_deciles_colour_on_the_map(dataset):
+def test_a_map_picture_has_every_deciles_color_on_the_map(dataset):
     picture = Image.open(
         io.BytesIO(map_image(access_report.access_map(select(dataset, place="IL")), "png"))
     )
     above_the_legend = picture.convert("RGB").crop(
         (0, 0, picture.width, int(0.75 * picture.height))
     )
-    colours = {"#{:02x}{:02x}{:02x}".format(*rgb) for _, rgb in above_the_legend.getcolors(10**7)}
-    assert set(dotmaps.PALETTES["safe"]) <= colours
+    colors = {"#{:02x}{:02x}{:02x}".format(*rgb) for _, rgb in above_the_legend.getcolors(10**7)}
+    assert set(dotmaps.PALETTES["safe"]) <= colors
 
 
 def test_the_brief_has_the_right_numbers_and_a_command_that_reproduces_it(

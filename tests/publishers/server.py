@@ -69,7 +69,7 @@ class Publishers(ThreadingHTTPServer):
 
     def publish_toy(self, toy, folder):
         files = {name: path.read_bytes() for name, path in toy.write(folder).items()}
-        for name, table in (("centres", "CENTRES"), ("ruca", "RUCA"), ("cbsa", "CBSA")):
+        for name, table in (("centers", "CENTERS"), ("ruca", "RUCA"), ("cbsa", "CBSA")):
             self.publish(getattr(addresses, table)[2010], files[name])
         bins = pd.DataFrame({"GEO_ID": toy.race.GEO_ID, "B19001_E001": 16})
         bins = bins.assign(**{f"B19001_E{line:03}": 1 for line in range(2, 18)})

@@ -174,7 +174,7 @@ def test_limits(monkeypatch, tmp_path):
 def test_a_list_replaces_the_branches_as_given(cli, toy, toy_folder, tmp_path):
     CLEAN.to_csv(tmp_path / "list.csv")
     _, out, _ = cli("access", "--data", toy_folder, "--branches", tmp_path / "list.csv")
-    table, homes = pd.read_csv(io.StringIO(out)), toy.centres
+    table, homes = pd.read_csv(io.StringIO(out)), toy.centers
     weights = plain.deposit_quality(CLEAN.deposits)
     expected = plain.gravity(homes.LATITUDE, homes.LONGITUDE, CLEAN.lat, CLEAN.lon, weights)
     np.testing.assert_allclose(table["access"], expected, 1e-8)
@@ -184,7 +184,7 @@ def test_a_list_replaces_the_branches_as_given(cli, toy, toy_folder, tmp_path):
 def test_added_branches_go_on_the_datasets_scale(toy, dataset):
     median = plain.full_service(toy, 2023).query("DEPSUMBR > 0").DEPSUMBR.median()
     own = read(f"lat,lon,DEPSUMBR\n41.8,-87.7,{2 * median}\n41.9,-87.8,\n".encode())
-    homes = toy.centres
+    homes = toy.centers
     extra = plain.gravity(homes.LATITUDE, homes.LONGITUDE, [41.8, 41.9], [-87.7, -87.8], [2, 1])
     before = ba.access(dataset, ba.Scenario(postal="high"))
     after = ba.access(dataset, ba.Scenario(postal="high", branches=own, add_branches=True))

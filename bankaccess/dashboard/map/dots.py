@@ -55,7 +55,7 @@ def _described(geography: Selection) -> pd.DataFrame:
         }
     )
     if len(homes) <= MOST_DOTS_WITH_DETAIL:
-        names = {key[7:]: place.name for key, place in places.catalogue(geography.dataset).items()}
+        names = {key[7:]: place.name for key, place in places.catalog(geography.dataset).items()}
         table["people"] = table["people"].map(words.count)
         table["county"] = homes["county"].map(names)
         if "income" in homes:

@@ -22,8 +22,8 @@ BRANCH, OFFICE, CREDIT_UNION = "#111111", "#e4572e", "#d6249f"
 _POSITION = "[this[0], this[1]]"
 
 
-def rgb(colour: str, alpha: int = 255) -> list[int]:
-    return [*bytes.fromhex(colour[1:]), alpha]
+def rgb(color: str, alpha: int = 255) -> list[int]:
+    return [*bytes.fromhex(color[1:]), alpha]
 
 
 def _lookup(column: int, values: Sequence[Any], start: int = 0) -> str:
@@ -37,8 +37,8 @@ def _lookup(column: int, values: Sequence[Any], start: int = 0) -> str:
 
 def dots(dot_map: DotMap, data: Dots, clickable: bool) -> pydeck.Layer:
     column = data.columns.index(data.class_column)
-    colours = [rgb(swatch.colour) for swatch in dot_map.legend]
-    edges = [rgb(swatch.edge or swatch.colour) for swatch in dot_map.legend]
+    colors = [rgb(swatch.color) for swatch in dot_map.legend]
+    edges = [rgb(swatch.edge or swatch.color) for swatch in dot_map.legend]
     count = len(dot_map.classes)
     if_empty = f"this[{data.columns.index('people')}] == 0 ?"
     return pydeck.Layer(
@@ -46,9 +46,9 @@ def dots(dot_map: DotMap, data: Dots, clickable: bool) -> pydeck.Layer:
         id="dots",
         data=data.file.url(),
         get_position=_POSITION,
-        get_fill_color=f"{if_empty} {rgb(NO_RESIDENTS.colour)} : {_lookup(column, colours)}",
-        get_line_color=f"{if_empty} {rgb(NO_RESIDENTS.colour)} : {_lookup(column, edges)}",
-        update_triggers={"getFillColor": [column, colours], "getLineColor": [column, colours]},
+        get_fill_color=f"{if_empty} {rgb(NO_RESIDENTS.color)} : {_lookup(column, colors)}",
+        get_line_color=f"{if_empty} {rgb(NO_RESIDENTS.color)} : {_lookup(column, edges)}",
+        update_triggers={"getFillColor": [column, colors], "getLineColor": [column, colors]},
         stroked=True,
         line_width_units=String("pixels"),
         get_line_width=0.7 if count > 40_000 else 1,
@@ -77,8 +77,8 @@ def _states_file() -> Served:
 @cached
 def _backdrop_files(geography: Selection) -> tuple[Served, Served, Served, Served]:
     behind = backdrop.backdrop(geography)
-    towns = behind.towns.assign(metres=(behind.towns["room"] * sphere.METRES_PER_MILE).round())
-    labels = towns[["lon", "lat", "name", "metres"]].to_json(orient="values").encode()
+    towns = behind.towns.assign(meters=(behind.towns["room"] * sphere.METERS_PER_MILE).round())
+    labels = towns[["lon", "lat", "name", "meters"]].to_json(orient="values").encode()
     place = _geojson(np.array([behind.place]))
     return _geojson(behind.abroad), place, _geojson(behind.counties), Served(labels)
 
@@ -143,13 +143,13 @@ def points_file(points: pd.DataFrame) -> Served:
     return Served(pd.DataFrame(table).round(4).to_json(orient="values").encode())
 
 
-def markers(name: str, file: Served, colour: str) -> pydeck.Layer:
+def markers(name: str, file: Served, color: str) -> pydeck.Layer:
     return pydeck.Layer(
         "ScatterplotLayer",
         id=name,
         data=file.url(),
         get_position=_POSITION,
-        get_fill_color=rgb(colour),
+        get_fill_color=rgb(color),
         stroked=True,
         get_line_color=[255, 255, 255],
         line_width_units=String("pixels"),
@@ -173,9 +173,9 @@ def pins(name: str, overlay: Overlay, clickable: bool = False) -> pydeck.Layer:
         id=name,
         data=Served(table.to_json(orient="values", double_precision=5).encode()).url(),
         get_position=_POSITION,
-        get_fill_color=rgb(swatch.colour),
+        get_fill_color=rgb(swatch.color),
         stroked=True,
-        get_line_color=rgb(swatch.edge or swatch.colour),
+        get_line_color=rgb(swatch.edge or swatch.color),
         line_width_units=String("pixels"),
         get_radius=150,
         radius_min_pixels=4.5 if len(points) < 500 else 2.5,

@@ -112,7 +112,7 @@ def draw(
     stack = [] if streets else layers.land(selection)
     stack += [layers.dots(dot_map, data, not click_pins), layers.state_lines()]
     stack += [
-        layers.markers(name, _sites_file(everywhere, name), swatch.colour)
+        layers.markers(name, _sites_file(everywhere, name), swatch.color)
         for name, swatch in _overlays(selection).items()
     ]
     stack += [layers.pins(f"pins{n}", each, click_pins and n == 0) for n, each in enumerate(pins)]
@@ -139,7 +139,7 @@ def draw(
 def _entry(swatch: Swatch) -> str:
     dot = f' class="dot" style="border-color:{swatch.edge};' if swatch.edge else ' style="'
     return (
-        f'<div class="class"><i{dot}background:{swatch.colour}"></i>{html.escape(swatch.label)}'
+        f'<div class="class"><i{dot}background:{swatch.color}"></i>{html.escape(swatch.label)}'
         f"<span>{html.escape(swatch.detail)}</span></div>"
     )
 
@@ -192,8 +192,8 @@ def options(deciles: bool = True) -> None:
         if deciles:
             scopes = {"place": "This place", "nation": "The nation"}
             st.radio("Rank within", list(scopes), format_func=scopes.__getitem__, key="deciles")
-            palettes = {"safe": "Colour-blind safe", "rainbow": "The paper's rainbow"}
-            st.radio("Colours", list(palettes), format_func=palettes.__getitem__, key="palette")
+            palettes = {"safe": "Color-blind safe", "rainbow": "The paper's rainbow"}
+            st.radio("Colors", list(palettes), format_func=palettes.__getitem__, key="palette")
         st.checkbox("Show branches", key="branches")
         st.checkbox("Show post offices", key="offices", disabled=not dataset.has("post_offices"))
         st.checkbox("Street map (loads tiles from Carto)", key="streets")

@@ -82,16 +82,16 @@ def assemble(
     block_groups = neighborhoods.block_groups(chosen, vintage, kept_states, tallies)
     release_unused()
     progress("Checking branch coordinates")
-    every_centre = neighborhoods.centres(chosen)
+    every_center = neighborhoods.centers(chosen)
     tables = {
         "block_groups": block_groups,
-        "branches": offices.branches(chosen["sod"], every_centre, tallies),
+        "branches": offices.branches(chosen["sod"], every_center, tallies),
         "counties": neighborhoods.counties(block_groups),
         "metros": neighborhoods.metros(block_groups, chosen),
         "post_offices": offices.post_offices(
             chosen.get("post_office_list") or chosen.get("post_offices", []), tallies
         ),
-        "credit_unions": build_credit_unions.table(chosen, union_list, every_centre, tallies),
+        "credit_unions": build_credit_unions.table(chosen, union_list, every_center, tallies),
     }
     tables["county_years"] = county_years(chosen, tables["counties"]["county"], tallies)
     tables |= areas.tables(chosen, block_groups, vintage, tallies)
@@ -112,6 +112,6 @@ def assemble(
         post_offices_stand_in=bool(tables["post_offices"]["stand_in"].any()),
         **facts,
     )
-    del block_groups, every_centre
+    del block_groups, every_center
     progress("Saving")
     return store.save(out, manifest, tables)

@@ -1,4 +1,4 @@
-"""Join centres of population to demographics, commuting codes and metro areas."""
+"""Join centers of population to demographics, commuting codes and metro areas."""
 
 import pandas as pd
 
@@ -26,7 +26,7 @@ def stack(extracts: list[Extract], id_column: str) -> pd.DataFrame:
     return rows
 
 
-def centres(chosen: dict[str, list[Extract]]) -> pd.DataFrame:
+def centers(chosen: dict[str, list[Extract]]) -> pd.DataFrame:
     rows = stack(chosen["centres"], "geoid").sort_values("geoid")
     return rows.assign(
         population=rows["population"].astype("int64"),
@@ -38,7 +38,7 @@ def centres(chosen: dict[str, list[Extract]]) -> pd.DataFrame:
 def block_groups(
     chosen: dict[str, list[Extract]], vintage: int, states: set[str], tallies: list[Tally]
 ) -> pd.DataFrame:
-    rows = centres(chosen)
+    rows = centers(chosen)
     state = rows["geoid"].str[:2]
     in_country = state.isin(STATE_OF_FIPS)
     tallies += [
@@ -47,7 +47,7 @@ def block_groups(
     ]
     rows = rows[state.isin(states)].reset_index(drop=True)
     if rows.empty:
-        raise InputError("The centres of population have no block group in the states asked for.")
+        raise InputError("The centers of population have no block group in the states asked for.")
     tallies.append(Tally("kept", len(rows), "block groups"))
 
     renumbered: dict[str, str] = {}

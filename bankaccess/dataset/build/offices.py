@@ -16,7 +16,7 @@ from bankaccess.sources.publishers.extract import Extract
 WELL_OUTSIDE_MILES = 5.0
 
 
-def branches(extracts: list[Extract], centres: pd.DataFrame, tallies: list[Tally]) -> pd.DataFrame:
+def branches(extracts: list[Extract], centers: pd.DataFrame, tallies: list[Tally]) -> pd.DataFrame:
     """Every office of every year. `counted` marks those that enter the access measure."""
     rows = pd.concat([extract.rows for extract in extracts], ignore_index=True)
     is_repeat = rows.duplicated(["year", "cert", "office"]) & (rows["office"] >= 0)
@@ -26,7 +26,7 @@ def branches(extracts: list[Extract], centres: pd.DataFrame, tallies: list[Tally
     rows["county"] = rows["county"].replace(recodes.CURRENT_COUNTY)
 
     in_country = rows["county"].str[:2].isin(STATE_OF_FIPS)
-    sound = in_country & _is_sound(rows, centres)
+    sound = in_country & _is_sound(rows, centers)
     usable = rows[sound & (rows["zip"] != "")]
     medians = usable.assign(lon=sphere.west_of_date_line(usable["lon"]))
     medians = medians.groupby(["year", "zip"])[["lat", "lon"]].median()
@@ -54,13 +54,13 @@ def branches(extracts: list[Extract], centres: pd.DataFrame, tallies: list[Tally
     return rows
 
 
-def _is_sound(rows: pd.DataFrame, centres: pd.DataFrame) -> pd.Series:
+def _is_sound(rows: pd.DataFrame, centers: pd.DataFrame) -> pd.Series:
     """Whether each office has coordinates in or near its stated county."""
     sound = np.zeros(len(rows), bool)
     lat, lon = rows["lat"].to_numpy(), rows["lon"].to_numpy()
     on_earth = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
-    homes = centres.groupby("county").indices
-    home_points = sphere.unit_vectors(centres["lat"], centres["lon"])
+    homes = centers.groupby("county").indices
+    home_points = sphere.unit_vectors(centers["lat"], centers["lon"])
     for county, positions in rows.groupby("county").indices.items():
         at = positions[on_earth[positions]]
         shape = _outline(county)

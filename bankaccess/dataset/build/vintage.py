@@ -15,7 +15,7 @@ from bankaccess.dataset.build import neighborhoods
 from bankaccess.sources.publishers import acs
 from bankaccess.sources.publishers.extract import KIND_LABELS, Extract
 
-# A table of the right vintage has almost no IDs that the centres lack; one of the wrong has many.
+# A table of the right vintage has almost no IDs that the centers lack; one of the wrong has many.
 MOST_UNKNOWN_SHARE = 0.005
 IDS_THAT_PROVE_A_VINTAGE = 1000
 _OF_ANY_VINTAGE = (
@@ -48,9 +48,9 @@ def choose(extracts: list[Extract], vintage: int, skipped: list[str]) -> dict[st
         skipped.extend(f"{name} is not on {vintage} census geography." for name in others)
         return [e for e, fit in zip(by_kind[kind], fits, strict=True) if fit]
 
-    centres = keep("centres", [_centres_vintage(e) in (vintage, None) for e in by_kind["centres"]])
-    geoids = pd.concat([extract.rows["geoid"] for extract in centres])
-    chosen = {"centres": centres}
+    centers = keep("centres", [_centers_vintage(e) in (vintage, None) for e in by_kind["centres"]])
+    geoids = pd.concat([extract.rows["geoid"] for extract in centers])
+    chosen = {"centres": centers}
     chosen |= {kind: by_kind[kind] for kind in _OF_ANY_VINTAGE}
     chosen["ruca"] = keep("ruca", [e.vintage == vintage for e in by_kind["ruca"]])
     for kind in acs.TABLES:
@@ -74,7 +74,7 @@ def choose(extracts: list[Extract], vintage: int, skipped: list[str]) -> dict[st
     return {kind: found for kind, found in chosen.items() if found}
 
 
-def _centres_vintage(extract: Extract) -> int | None:
+def _centers_vintage(extract: Extract) -> int | None:
     named = re.search(r"cenpop(20[12]0)", extract.name, re.IGNORECASE)
     return extract.vintage or (int(named[1]) if named else None)
 

@@ -85,7 +85,7 @@ class FetchError(InputError):
         self.explanation = explain(failures, by_hand)
         lines = [self.explanation]
         if self.only_post_offices:
-            lines.append("Or add --zip-points to use ZIP-code points as a labelled stand-in.")
+            lines.append("Or add --zip-points to use ZIP-code points as a labeled stand-in.")
         if self.only_optional:
             lines.append("Or add --partial to build without them.")
         super().__init__("\n".join(lines))

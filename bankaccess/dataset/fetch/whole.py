@@ -45,7 +45,7 @@ def fetch_dataset(
         out: Where to save the dataset; by default where `open_dataset` looks.
         years: Summary of Deposits years, if not the default ones.
         states: Keep only these states' block groups. Branches everywhere still count.
-        zip_points: If post offices cannot be had, use ZIP-code points, labelled as a stand-in.
+        zip_points: If post offices cannot be had, use ZIP-code points, labeled as a stand-in.
         partial: Build even if optional tables cannot be had.
         wait: Wait for the extras for as long as they take.
         progress: Called with the step, a few words, and the share of the work done.

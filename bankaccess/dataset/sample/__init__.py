@@ -1,1 +1,1 @@
-"""The sample: simulated neighbourhoods and banks, laid over real ZIP-code totals."""
+"""The sample: simulated neighborhoods and banks, laid over real ZIP-code totals."""

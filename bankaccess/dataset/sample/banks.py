@@ -16,14 +16,12 @@ SHOPPING_STREETS = 52_000
 NATIONAL_BANKS, BANKS_A_STATE, BANKS_A_COUNTY = 12, 14, 2
 FIRST_ID = 9_000_000  # above any real certificate or site number
 
-_COLOURS = (
-    "Amber Azure Cobalt Coral Indigo Ivory Jade Lilac Ochre Saffron Scarlet Teal Umber Violet"
-)
+_COLORS = "Amber Azure Cobalt Coral Indigo Ivory Jade Lilac Ochre Saffron Scarlet Teal Umber Violet"
 _BIRDS = "Auk Bittern Curlew Dipper Egret Finch Grebe Heron Ibis Junco Loon Petrel Plover Rail Wren"
 
 
 def _bank_names(banks: np.ndarray) -> pd.Series:
-    stems = [f"{c} {bird}" for bird, c in itertools.product(_BIRDS.split(), _COLOURS.split())]
+    stems = [f"{c} {bird}" for bird, c in itertools.product(_BIRDS.split(), _COLORS.split())]
     series, stem = np.divmod(np.arange(banks.max() + 1), len(stems))
     names = [f"{stems[s]} Bank {n + 1} (fictional)" for n, s in zip(series, stem, strict=True)]
     return pd.Series(names, dtype="str").take(banks).reset_index(drop=True)

@@ -22,7 +22,7 @@ RECIPE = 2  # raise this with any change to the generator, so that cached sample
 def generate(folder: Path) -> Dataset:
     rng = np.random.default_rng(SEED)
     zips = homes.inhabited_zips()
-    people = homes.neighbourhoods(zips, rng)
+    people = homes.neighborhoods(zips, rng)
     branches = banks.branches(people, rng)
     tables = {
         "block_groups": people.drop(columns=["in_town", "zip", "city", "density"]),
@@ -32,7 +32,7 @@ def generate(folder: Path) -> Dataset:
         "post_offices": post_offices.zip_points().rows,
         "county_years": counties.county_years(people, rng),
     }
-    tallies = [Tally("simulated", len(people), "neighbourhoods")] + [
+    tallies = [Tally("simulated", len(people), "neighborhoods")] + [
         Tally("simulated", count, f"branches in {year}")
         for year, count in branches.groupby("year").size().items()
     ]

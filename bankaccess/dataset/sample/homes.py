@@ -1,4 +1,4 @@
-"""Simulated neighbourhoods."""
+"""Simulated neighborhoods."""
 
 import numpy as np
 import pandas as pd
@@ -77,8 +77,8 @@ def _mixes(means: Floats, concentration: float, rng: np.random.Generator) -> Flo
     return (draws / draws.sum(axis=1, keepdims=True)).round(5)
 
 
-def neighbourhoods(zips: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    """Each ZIP code's real population, split into neighbourhoods in and around its town."""
+def neighborhoods(zips: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """Each ZIP code's real population, split into neighborhoods in and around its town."""
     counts = np.maximum(1, np.round(zips["population"] / PEOPLE_EACH)).astype(int)
     rows = zips.assign(ruca=_commuting_codes(zips), parts=counts).sort_values(["county", "zip"])
     rows = rows.loc[rows.index.repeat(rows["parts"])].reset_index(drop=True)

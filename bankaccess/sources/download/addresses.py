@@ -9,7 +9,7 @@ _ACS = f"{_CENSUS}/programs-surveys/acs/summary_file"
 _LISTS = f"{_CENSUS}/programs-surveys/metro-micro/geographies/reference-files"
 _USDA = "https://www.ers.usda.gov/media"
 
-CENTRES = {
+CENTERS = {
     vintage: f"{_CENSUS}/geo/docs/reference/cenpop{vintage}/blkgrp/CenPop{vintage}_Mean_BG.txt"
     for vintage in (2010, 2020)
 }

@@ -80,7 +80,7 @@ def _sources(vintage: int) -> list[_Source]:
 
     is_paper, last_year = vintage == 2010, releases.today().year - 1
     sources = [
-        _Source("Block-group centers", [addresses.CENTRES[vintage]], table(centers.columns), True),
+        _Source("Block-group centers", [addresses.CENTERS[vintage]], table(centers.columns), True),
         _Source("Rural-urban codes", [addresses.RUCA[vintage]], table(ruca.columns), True),
         _Source("Metro areas", [addresses.CBSA[vintage]], table(cbsa.columns), True),
         _Source(

@@ -151,7 +151,7 @@ def plan(
     years = [wanted.year for wanted in branches if wanted.year]
 
     first = [
-        Wanted("centres", (addresses.CENTRES[vintage],)),
+        Wanted("centres", (addresses.CENTERS[vintage],)),
         Wanted("cbsa", (addresses.CBSA[vintage],)),
         *branches[:1],
     ]

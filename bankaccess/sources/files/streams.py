@@ -101,7 +101,7 @@ def _as_text(cells: pyarrow.ChunkedArray) -> pd.Series:
 
 
 def _batches(path: Path, wanted: Wanted) -> Iterator[pd.DataFrame]:
-    """Text cells under normalised column names, indexed by row number.
+    """Text cells under normalized column names, indexed by row number.
 
     Raises `NotATableError` if the file has no table that is wanted.
     """

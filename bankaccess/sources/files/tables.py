@@ -37,7 +37,7 @@ class Table:
         return suggests_decimal_comma(self.separator)
 
     def keyed(self) -> pd.DataFrame:
-        """The cells under normalised column names."""
+        """The cells under normalized column names."""
         return self.cells.rename(columns=key)
 
 
@@ -80,7 +80,7 @@ def _read_sheet(name: str, sheet: Sheet, choose: ColumnChooser, limits: Limits) 
 
     width = len(header)
     numbers, records, notes, short = [], [], [], []
-    labelled = max(position for position, label in enumerate(header) if label.strip()) + 1
+    labeled = max(position for position, label in enumerate(header) if label.strip()) + 1
     pick = itemgetter(*kept)
     labels = _distinct([header[position].strip() or f"column {position + 1}" for position in kept])
     batches: list[pd.DataFrame] = []
@@ -90,7 +90,7 @@ def _read_sheet(name: str, sheet: Sheet, choose: ColumnChooser, limits: Limits) 
             if not row or not row[0].strip():
                 after_gap = True
                 continue
-            if (after_gap and labelled > 1) or _is_note(row[0]):
+            if (after_gap and labeled > 1) or _is_note(row[0]):
                 notes.append(number)
                 continue
         after_gap = False
@@ -98,7 +98,7 @@ def _read_sheet(name: str, sheet: Sheet, choose: ColumnChooser, limits: Limits) 
             continue
         if len(row) > width:
             _check_shape(name, number, row, width, sheet.separator)
-        if len(row) < labelled:
+        if len(row) < labeled:
             short.append(number)
         if len(row) < width:
             row = [*row, *[""] * (width - len(row))]

@@ -1,4 +1,4 @@
-"""The Census Bureau's block-group centres of population."""
+"""The Census Bureau's block-group centers of population."""
 
 import pandas as pd
 

@@ -1,11 +1,12 @@
-"""What a publisher's file yields once it is recognised and parsed."""
+"""What a publisher's file yields once it is recognized and parsed."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
+# Manifests store the keys, so they keep their released spelling.
 KIND_LABELS = {
-    "centres": "centres of population",
+    "centres": "centers of population",
     "race": "ACS race and ethnicity (B03002)",
     "income": "ACS median household income (B19013)",
     "age": "ACS age (B01001)",

@@ -34,7 +34,7 @@ def is_spare_member(name: str) -> bool:
 def columns(keys: list[str]) -> set[str]:
     if _SHARES.issubset(keys):
         return _SHARES
-    # The list of cash machines has the same addresses, with a function in place of the flags.
+    # The list of ATMs has the same addresses, with a function in place of the flags.
     is_offices = {"cunumber", "siteid", "physicaladdressline1"}.issubset(keys)
     if is_offices and "sitefunctionname" not in keys:
         return {key(field) for field in REQUIRED + OPTIONAL}

@@ -76,7 +76,7 @@ def _parse(table: Table) -> list[Extract]:
         return reader.parse(table) if len(table.cells) else []
 
 
-def recognise(blob: Blob) -> list[Extract]:
+def recognize(blob: Blob) -> list[Extract]:
     """Everything usable in one plain file. Raises `NotATableError` if there is nothing."""
     with _passing_over():
         if extracts := outlines.read(blob) or geocoded.read(blob):
@@ -146,7 +146,7 @@ def _read(path: Path, skipped: list[str]) -> list[Extract]:
     extracts = []
     for blob in unpack(read(path, PUBLISHER_LIMITS), PUBLISHER_LIMITS):
         try:
-            extracts += [] if ncua.is_spare_member(blob.name) else recognise(blob)
+            extracts += [] if ncua.is_spare_member(blob.name) else recognize(blob)
         except NotATableError as reason:
             skipped.append(str(reason))
     return extracts

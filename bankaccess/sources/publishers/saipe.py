@@ -1,4 +1,4 @@
-"""County median household income, from the Census Bureau's SAIPE programme."""
+"""County median household income, from the Census Bureau's SAIPE program."""
 
 import re
 

@@ -8,7 +8,7 @@ from bankaccess.measure.access import DecileScope
 from bankaccess.measure.places import PlaceName
 from bankaccess.measure.scenario import Scenario
 from bankaccess.measure.selection import select
-from bankaccess.present.provenance import labelled
+from bankaccess.present.provenance import labeled
 
 
 def access(
@@ -25,4 +25,4 @@ def access(
     branch in reach. The frame's `attrs["notes"]` say what the figures rest on.
     """
     selection = select(dataset, scenario, place)
-    return labelled(measure_access.access_table(selection, deciles), selection)
+    return labeled(measure_access.access_table(selection, deciles), selection)

@@ -1,4 +1,4 @@
-"""One neighbourhood: where its access comes from, and how it ranks."""
+"""One neighborhood: where its access comes from, and how it ranks."""
 
 from dataclasses import dataclass
 

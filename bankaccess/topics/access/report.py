@@ -76,7 +76,7 @@ def figures(selection: Selection) -> list[Figure]:
             "Median distance to a branch",
             words.miles(now.median_miles),
             was(words.miles(before.median_miles)),
-            "For the median resident, in a straight line from the block group's centre.",
+            "For the median resident, in a straight line from the block group's center.",
         ),
         Figure(
             f"People with none in {selection.scenario.radius:g} miles",

@@ -20,7 +20,7 @@ def brief(
     selection: Selection,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.pdf")] = Path("brief.pdf"),
     deciles: Deciles = "place",
-    palette: Annotated[Literal["safe", "rainbow"], Option(help="The map's colours.")] = "safe",
+    palette: Annotated[Literal["safe", "rainbow"], Option(help="The map's colors.")] = "safe",
     desert_rule: Annotated[
         Rule | None, Option(help="2, 5 or 10 miles by kind of area, or a flat 10.")
     ] = None,

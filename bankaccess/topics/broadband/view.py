@@ -92,7 +92,9 @@ def page() -> None:
 
         st.subheader("Who has both")
         for breakdown in layout.in_columns(groups.breakdowns(selection.block_groups)):
-            exhibits.chart(f"both by {breakdown}", overlap_report.group_chart(*view, breakdown))
+            exhibits.chart(
+                f"both by {groups.noun(breakdown)}", overlap_report.group_chart(*view, breakdown)
+            )
         counts = overlap.by_group(*view)
         exhibits.table(
             "people with both",

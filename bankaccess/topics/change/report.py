@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from bankaccess.measure import groups
 from bankaccess.present import words
 from bankaccess.present.backdrop import INK
 from bankaccess.present.charts import Chart, group_bars, titled
@@ -29,7 +30,7 @@ def group_chart(result: model.Change, rule: Rule, breakdown: str) -> Chart:
     axis = "Change in the median resident's access"
     chart = group_bars(model.by_group(result, rule), breakdown, "change", axis, signed=True)
     basis = basis_line(result, rule)
-    return titled(chart, f"Change by {breakdown.lower()}", result.later, basis=basis)
+    return titled(chart, f"Change by {groups.noun(breakdown)}", result.later, basis=basis)
 
 
 def change_map(result: Change, rule: Rule) -> DotMap:

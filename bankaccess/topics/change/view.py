@@ -85,7 +85,9 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
 
     st.subheader("Who lost most")
     for breakdown in layout.in_columns(groups.breakdowns(result.later.block_groups)):
-        exhibits.chart(f"change by {breakdown}", report.group_chart(result, rule, breakdown))
+        exhibits.chart(
+            f"change by {groups.noun(breakdown)}", report.group_chart(result, rule, breakdown)
+        )
     exhibits.table(
         "change by group", report.group_table(result, rule), export(model.by_group(result, rule))
     )

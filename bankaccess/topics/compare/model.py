@@ -27,13 +27,13 @@ def _figures(selection: Selection, rule: Rule, parts: dict[str, np.ndarray]) -> 
     )
     has_surveys = dataset.has("income") and dataset.has("race")
     fits = gradients.gradients_of_parts(baseline, Specification(), parts) if has_surveys else {}
-    catalogue, rows = places.catalogue(dataset), []
+    catalog, rows = places.catalog(dataset), []
     for key, at in parts.items():
         median = weighted_median(phi[at], people[at])
         row = {
             "place": key,
-            "name": catalogue[key].label,
-            "kind": catalogue[key].kind,
+            "name": catalog[key].label,
+            "kind": catalog[key].kind,
             "people": people[at].sum(),
             "median_access": median,
             "median_miles": weighted_median(miles[at], people[at]),

@@ -50,7 +50,7 @@ def page() -> None:
         _sortable(ranked)
         export = Export.of(ranked, selection.nationwide, *notes, postal=has_offices)
         exhibits.downloads("ranking", exhibits.table_files(lambda: export))
-        layout.basis(selection, *notes, "Grey gaps are not clear of zero.", postal=has_offices)
+        layout.basis(selection, *notes, "Gray gaps are not clear of zero.", postal=has_offices)
 
     st.subheader("Two places side by side")
     controls.place_box("Compare with", "other", 400)

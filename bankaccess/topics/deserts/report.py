@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from bankaccess.measure import groups
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 from bankaccess.present.charts import Chart, group_bars, titled
@@ -20,7 +21,7 @@ def group_chart(selection: Selection, rule: model.Rule, breakdown: str) -> Chart
     table = model.people_in_deserts(selection, rule)
     chart = group_bars(table, breakdown, "desert_share", "Share living in a desert", signed=False)
     basis = basis_line(selection, rule, postal=False)
-    return titled(chart, f"Deserts by {breakdown.lower()}", selection, basis=basis)
+    return titled(chart, f"Deserts by {groups.noun(breakdown)}", selection, basis=basis)
 
 
 def desert_map(selection: Selection, rule: Rule) -> DotMap:

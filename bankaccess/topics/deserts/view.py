@@ -77,7 +77,9 @@ def page() -> None:
 
     st.subheader("Who lives in a desert")
     for breakdown in layout.in_columns(groups.breakdowns(selection.block_groups)):
-        exhibits.chart(f"deserts by {breakdown}", report.group_chart(selection, rule, breakdown))
+        exhibits.chart(
+            f"deserts by {groups.noun(breakdown)}", report.group_chart(selection, rule, breakdown)
+        )
     notes = [*provenance.about_groups(selection), report.not_the_feds(selection)]
     counts = model.people_in_deserts(selection, rule)
     export = Export.of(counts, selection, *notes, postal=has_offices, basis=basis)

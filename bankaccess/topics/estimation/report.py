@@ -8,7 +8,7 @@ import pandas as pd
 
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.present import provenance, words
-from bankaccess.present.charts import BLUE, GREY, LEGEND, ORANGE, Chart, with_heading
+from bankaccess.present.charts import BLUE, GRAY, LEGEND, ORANGE, Chart, with_heading
 from bankaccess.present.exports import Export
 from bankaccess.present.figures import Figure
 from bankaccess.present.tables import Layout, laid_out
@@ -69,8 +69,8 @@ def travel_figures(found: Estimates) -> list[Figure]:
     dwell = table["median_long_dwell"].astype(float).mean()
     over = "Published visits only, averaged over the periods."
     return [
-        Figure("Median distance travelled", words.miles(means["median_miles"]), help=over),
-        Figure("Mean distance travelled", words.miles(means["mean_miles"]), help=over),
+        Figure("Median distance traveled", words.miles(means["median_miles"]), help=over),
+        Figure("Mean distance traveled", words.miles(means["mean_miles"]), help=over),
         Figure(
             "Visits over four hours",
             words.percent(dwell),
@@ -165,7 +165,7 @@ def counts_chart(found: Estimates) -> Chart:
             xOffset=alt.XOffset("side:N", sort=sides),
             y=alt.Y("pairs:Q", title="Pairs (square-root scale)").scale(type="sqrt"),
             color=alt.Color(
-                "side:N", scale=alt.Scale(domain=sides, range=[GREY, BLUE]), legend=LEGEND
+                "side:N", scale=alt.Scale(domain=sides, range=[GRAY, BLUE]), legend=LEGEND
             ),
         )
     )

@@ -29,7 +29,7 @@ def gradients(
     ] = "access",
     json: Json = False,
 ) -> None:
-    """How access varies with neighbourhood income and race."""
+    """How access varies with neighborhood income and race."""
     specification = Specification(metro_core, age, cluster, outcome)
     fit = fit_model.regress(selection, specification)
     notes = [

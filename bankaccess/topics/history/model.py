@@ -32,7 +32,7 @@ class EventStudy:
     """`effects` has a row for each period from the event: `estimate`, `se`, `low` and `high`.
 
     They are in logs if `in_logs`, and relative to the period before. `overall` averages those from
-    the event on. `balance` has standardised differences `before` and `after` matching.
+    the event on. `balance` has standardized differences `before` and `after` matching.
     """
 
     effects: pd.DataFrame

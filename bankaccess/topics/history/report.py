@@ -11,14 +11,14 @@ from bankaccess.topics.history.model import EventStudy
 
 DESIGNS = {
     "propensity": "propensity-score matching",
-    "nearest": "nearest-neighbour matching",
+    "nearest": "nearest-neighbor matching",
     "exact": "coarsened exact matching",
     "synthetic": "synthetic control",
 }
 CANNOT_PROVE = (
     "This cannot prove that branches caused the difference. Banks close where they expect decline "
     "and open where they expect growth, and matching cannot see what they expect. Deposits follow "
-    "branches partly by bookkeeping. A county average hides its neighbourhoods, and the past may "
+    "branches partly by bookkeeping. A county average hides its neighborhoods, and the past may "
     "not predict postal banking."
 )
 WELL_BALANCED = 0.1
@@ -109,7 +109,7 @@ def chart(found: EventStudy, outcome: str, line: str) -> charts.Chart:
     dots = base.mark_point(filled=True, size=80, opacity=1, color=charts.BLUE).encode(
         y="estimate:Q"
     )
-    zero = alt.Chart(rows[:1]).mark_rule(color=charts.GREY).encode(y=alt.datum(0))
+    zero = alt.Chart(rows[:1]).mark_rule(color=charts.GRAY).encode(y=alt.datum(0))
     title = f"{outcome.capitalize()}, relative to the period before, with 95% intervals"
     return charts.with_heading((zero + bars + dots).properties(height=400), title, [f"{line}."])
 

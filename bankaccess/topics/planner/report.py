@@ -56,7 +56,7 @@ def edit_groups(table: pd.DataFrame) -> pd.DataFrame:
     return laid_out(table, tables.GROUP | layout)
 
 
-def labelled(sites: pd.DataFrame) -> pd.DataFrame:
+def labeled(sites: pd.DataFrame) -> pd.DataFrame:
     return sites.assign(name=(sites["bank"] + ", " + sites["name"]).str.strip(", "))
 
 
@@ -72,4 +72,4 @@ def most_missed(table: pd.DataFrame, most: int = 10) -> pd.DataFrame:
         "loss": ("Points lost", words.count),
         "new_desert": ("People left in a desert", words.count),
     }
-    return laid_out(labelled(table.head(most)), layout)
+    return laid_out(labeled(table.head(most)), layout)

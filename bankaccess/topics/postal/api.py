@@ -6,7 +6,7 @@ from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.places import PlaceName
 from bankaccess.measure.scenario import Scenario
 from bankaccess.measure.selection import select
-from bankaccess.present.provenance import labelled
+from bankaccess.present.provenance import labeled
 from bankaccess.topics.postal import model
 
 
@@ -15,4 +15,4 @@ def postal_gains(
 ) -> pd.DataFrame:
     """For each group and postal level: the rise in median access, and first branches gained."""
     selection = select(dataset, scenario, place)
-    return labelled(model.gains(selection), selection, postal=True)
+    return labeled(model.gains(selection), selection, postal=True)

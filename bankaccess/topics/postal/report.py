@@ -4,13 +4,14 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from bankaccess.measure import groups
 from bankaccess.measure.access import access
 from bankaccess.measure.groups import EVERYONE
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 from bankaccess.present.backdrop import INK
-from bankaccess.present.charts import GREY, WHOLE_BAND, Chart, series_colour, titled
+from bankaccess.present.charts import GRAY, WHOLE_BAND, Chart, series_color, titled
 from bankaccess.present.dotmaps import HOLLOW, DotMap, Swatch, classified
 from bankaccess.present.figures import Figure
 from bankaccess.present.tables import GROUP, Layout, laid_out, signed_percent
@@ -18,7 +19,7 @@ from bankaccess.stats.weighted import relative_change
 from bankaccess.topics.postal import model
 
 GAIN_CUTS = (0.05, 0.10, 0.25, 0.50, 1.0)
-_GAIN_COLOURS = ("#c7dcef", "#9ac4e3", "#62a5d3", "#3182bd", "#115b9e", "#08306b")
+_GAIN_COLORS = ("#c7dcef", "#9ac4e3", "#62a5d3", "#3182bd", "#115b9e", "#08306b")
 
 
 def gains_chart(selection: Selection, breakdown: str) -> Chart:
@@ -37,12 +38,12 @@ def gains_chart(selection: Selection, breakdown: str) -> Chart:
         .axis(format=".1~%", tickCount=5)
         .scale(domain=[0, 1.12 * longest]),
     )
-    bars = base.mark_bar(height=WHOLE_BAND).encode(color=series_colour(names))
-    labels = base.mark_text(align="left", baseline="middle", dx=4, color=GREY, fontSize=12).encode(
+    bars = base.mark_bar(height=WHOLE_BAND).encode(color=series_color(names))
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=GRAY, fontSize=12).encode(
         text="text:N"
     )
     chart = (bars + labels).properties(height=430)
-    return titled(chart, f"Gains by {breakdown.lower()}", selection, postal=True)
+    return titled(chart, f"Gains by {groups.noun(breakdown)}", selection, postal=True)
 
 
 def gain_map(selection: Selection) -> DotMap:
@@ -53,7 +54,7 @@ def gain_map(selection: Selection) -> DotMap:
     labels = [f"under {cuts[0]}", *map("{}–{}".format, cuts, cuts[1:]), f"{cuts[-1]} or more"]
     legend = (
         Swatch(HOLLOW, "Still no branch", edge=INK),
-        *map(Swatch, _GAIN_COLOURS, labels),
+        *map(Swatch, _GAIN_COLORS, labels),
         Swatch("#e6550d", "First branch"),
     )
     return classified(
@@ -87,7 +88,7 @@ def who_gains(selection: Selection) -> str:
         return ""
     return (
         f"Median access would rise by {words.percent(rise['Poorest fifth'])} in the poorest fifth "
-        f"of neighbourhoods and by {words.percent(rise['Richest fifth'])} in the richest."
+        f"of neighborhoods and by {words.percent(rise['Richest fifth'])} in the richest."
     )
 
 

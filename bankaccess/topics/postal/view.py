@@ -51,7 +51,9 @@ def page() -> None:
 
     st.subheader("Who gains, at each of the three levels")
     for breakdown in layout.in_columns(groups.breakdowns(selection.block_groups)):
-        exhibits.chart(f"postal gains by {breakdown}", report.gains_chart(selection, breakdown))
+        exhibits.chart(
+            f"postal gains by {groups.noun(breakdown)}", report.gains_chart(selection, breakdown)
+        )
     notes = provenance.about_groups(selection)
     export = Export.of(model.gains(selection), selection, *notes, postal=True)
     exhibits.table("postal gains", report.gains_table(selection), export)

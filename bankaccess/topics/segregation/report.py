@@ -18,7 +18,7 @@ INDICES = {
     "entropy": "Four-group entropy",
     "income": "Rank-order income",
 }
-_COLOURS = [charts.GREY, charts.BLUE, charts.ORANGE]
+_COLORS = [charts.GRAY, charts.BLUE, charts.ORANGE]
 
 
 def notes(selection: Selection) -> list[str]:
@@ -54,7 +54,7 @@ def summary(table: pd.DataFrame, selection: Selection) -> str:
 
 
 def named(table: pd.DataFrame, selection: Selection) -> pd.DataFrame:
-    known = places.catalogue(selection.dataset)
+    known = places.catalog(selection.dataset)
     names = [known[f"county:{c}"].name if c else selection.place.label for c in table["county"]]
     return table.assign(name=names, source=table["source"].map(SOURCES))
 
@@ -84,13 +84,13 @@ def chart(table: pd.DataFrame, selection: Selection) -> charts.Chart:
         yOffset=alt.YOffset("source:N", sort=sources),
         x=alt.X("value:Q", title="Index, 0 to 1").scale(domain=[0, 1]),
     )
-    colour = alt.Color(
-        "source:N", scale=alt.Scale(domain=sources, range=_COLOURS), legend=charts.LEGEND
+    color = alt.Color(
+        "source:N", scale=alt.Scale(domain=sources, range=_COLORS), legend=charts.LEGEND
     )
-    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GREY).encode(
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GRAY).encode(
         text=alt.Text("value:Q", format=".2f")
     )
-    drawn = (base.mark_bar(height=charts.WHOLE_BAND).encode(color=colour) + labels).properties(
+    drawn = (base.mark_bar(height=charts.WHOLE_BAND).encode(color=color) + labels).properties(
         height=380
     )
     return charts.titled(drawn, "Segregation at home and at the bank", selection, postal=False)

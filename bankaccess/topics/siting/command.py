@@ -27,7 +27,7 @@ def site(
     sites: Annotated[int, Option(help="How many to open.")],
     objective: Annotated[Objective, Option(help="What to make largest.")] = "coverage",
     priority: Annotated[
-        Priority, Option(help="For equity: favour the lowest fifth by this.")
+        Priority, Option(help="For equity: favor the lowest fifth by this.")
     ] = "income",
     extra_weight: Annotated[float, Option(help="For equity: that fifth's extra weight.")] = 2,
     force: Annotated[str, Option(metavar="N,…", help="Candidates' numbers that must open.")] = "",

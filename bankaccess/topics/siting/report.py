@@ -138,7 +138,7 @@ def curve_chart(plan: Plan, request: Request, selection: Selection) -> charts.Ch
     ours = pd.DataFrame({"sites": [len(plan.sites)], "share": [plan.share_of_full]})
     point = (
         alt.Chart(ours)
-        .mark_point(filled=True, size=130, opacity=1, color=CHOSEN.colour)
+        .mark_point(filled=True, size=130, opacity=1, color=CHOSEN.color)
         .encode(x=x, y=y)
     )
     chart = (line + point).properties(height=420)

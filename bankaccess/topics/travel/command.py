@@ -22,7 +22,7 @@ def _point(text: str) -> tuple[float, float] | None:
     try:
         lat, lon = map(float, listed(text)) if text else (0, 0)
     except ValueError:
-        raise InputError(f"--centre takes LAT,LON, as 41.88,-87.63, not {text[:40]!r}.") from None
+        raise InputError(f"--center takes LAT,LON, as 41.88,-87.63, not {text[:40]!r}.") from None
     return (lat, lon) if text else None
 
 
@@ -62,7 +62,7 @@ def _document(study: trips_api.Study) -> dict[str, Any]:
     return document | {
         "first_stage_f": study.fit.weakest_f,
         "instrument": study.fit.market.instrument,
-        "centre": list(study.fit.market.centre),
+        "centre": list(study.fit.market.center),
         "simulated": study.trips.simulated,
         "masking_shift": study.masking and study.masking.shift,
         "groups": tastes.first_stages(study).to_dict("records"),
@@ -80,8 +80,14 @@ def travel(
         Argument(metavar="[VISITS]…", help="Individual trips, or the files that `estimate` reads."),
     ] = None,
     instrument: Annotated[Instrument, Option(help="What predicts distance.")] = "disc",
-    centre: Annotated[
-        str, Option(metavar="LAT,LON", help="Of the discs. Default: where branches are densest.")
+    center: Annotated[
+        str,
+        Option(
+            "--center",
+            "--centre",
+            metavar="LAT,LON",
+            help="Of the discs. Default: where branches are densest.",
+        ),
     ] = "",
     bootstrap: Annotated[int, Option(help="Draws for the errors.")] = fit.BOOTSTRAP,
     naics: Naics = estimation.BANKS,
@@ -116,7 +122,7 @@ def travel(
         console.tell(
             "The fit leaves out the dataset's credit unions: its options are the places visited."
         )
-    point, selection = _point(centre), market.studied(selection)
+    point, selection = _point(center), market.studied(selection)
     fit.check_bootstrap(bootstrap)
     trips = trips_api.read(selection.dataset, visits, console.tell, estimation.industries(naics))
     study = trips_api.study(selection, trips, instrument, point, bootstrap, console.tell)

@@ -13,7 +13,7 @@ from bankaccess.topics import estimation
 
 MOST_ROWS = 5_000_000
 _ALIASES = {
-    "traveller": "device deviceid person personid customer customerid tripid",
+    "traveler": "device deviceid person personid customer customerid tripid",
     **{role: estimation.ALIASES[role] for role in ("name", "lat", "lon", "geoid")},
     "home_lat": "homelatitude homelat",
     "home_lon": "homelongitude homelon homelng",
@@ -25,7 +25,7 @@ _ALIASES = {
 
 def _is_trips(roles: set[str]) -> bool:
     has_point = {"home_lat", "home_lon"} <= roles
-    has_home = has_point or ("geoid" in roles and bool(roles & {"traveller", "count"}))
+    has_home = has_point or ("geoid" in roles and bool(roles & {"traveler", "count"}))
     return has_home and {"lat", "lon"} <= roles
 
 

@@ -13,7 +13,7 @@ def page() -> None:
 
     st.subheader("How access is measured")
     st.markdown(
-        "A neighbourhood has good access when many good branches are close to it. Its **access "
+        "A neighborhood has good access when many good branches are close to it. Its **access "
         "score** adds up every full-service branch within the radius, each counted for more if it "
         "is better and for less the farther away it is. The measure is from Sakong and Zentefis "
         "(2022), *Bank Access Across America*."
@@ -25,7 +25,7 @@ def page() -> None:
     )
     layout.lead(provenance.unit(selection), provenance.decay(selection.beta))
     st.markdown("""
-- **Neighbourhoods** are census block groups, placed at their centres of population. Distances are
+- **Neighborhoods** are census block groups, placed at their centers of population. Distances are
   straight lines, and never less than 0.1 mile. Branches across a place's border count.
 - **Quality** is a branch's deposits over the median branch's, clipped at the 1st and 99th
   percentiles; a branch that books none counts as the median. This is our public proxy, not the
@@ -37,19 +37,19 @@ def page() -> None:
   is a proxy: its credit union's shares divided evenly among its offices, on the banks' scale. An
   office whose address could not be located sits at its ZIP code's point.
 - **Deciles** rank the block groups that have a branch in reach. With postal banking the breaks
-  stay where they were, so that a change of colour is a change in access.
+  stay where they were, so that a change of color is a change in access.
 - **Gradients** regress log access on log median income and on race and ethnicity shares, within
   counties and kinds of area, weighted by population.
 """)
 
     st.subheader("Limits")
     st.markdown("""
-- Cash machines, banks' limited-service offices and online banking are not counted. Credit unions,
+- ATMs, banks' limited-service offices and online banking are not counted. Credit unions,
   when on, count for everyone, though each limits who may join.
 - A straight line ignores roads, water and transit. A large rural block group is one point.
 - Deposits are sometimes booked far from where they were taken, so they measure quality roughly.
   With this proxy some gradients differ from the paper's, in sign as well as size.
-- Gradients describe neighbourhoods, not individuals, and are not causal.
+- Gradients describe neighborhoods, not individuals, and are not causal.
 - Survey figures for small areas are noisy, and the intervals do not include that noise.
 """)
 

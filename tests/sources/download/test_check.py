@@ -31,7 +31,7 @@ def server(publishers, toy, monkeypatch):
     """Every source of the 2020 geography, as in the autumn of 2026."""
     monkeypatch.setattr(releases, "today", lambda: date(2026, 10, 15))
     publish, workbook = publishers.publish, zipped("[Content_Types].xml")
-    publish(addresses.CENTRES[2020], toy.centres.to_csv(index=False).encode("utf-8-sig"))
+    publish(addresses.CENTERS[2020], toy.centers.to_csv(index=False).encode("utf-8-sig"))
     publish(addresses.RUCA[2020], b"TractFIPS23,TractFIPS20,CountyName,PrimaryRUCA\n1,1,Do\xf1a,1")
     publish(addresses.CBSA[2020], workbook)
     publish(addresses.PRINCIPAL_CITIES[2020], workbook)
@@ -63,7 +63,7 @@ def test_all_is_fine_after_a_few_bytes_of_each(server):
 
 def test_each_kind_of_trouble_is_named(server, toy):
     del server.files["/" + addresses.RUCA[2020].removeprefix("https://")]
-    server.publish(addresses.CENTRES[2020], b"STATEFP,COUNTYFP,POP,LAT,LON\n01,001,1,2,3\n")
+    server.publish(addresses.CENTERS[2020], b"STATEFP,COUNTYFP,POP,LAT,LON\n01,001,1,2,3\n")
     server.publish(addresses.acs(2024, "b01001"), survey("b01001", 25))
     server.publish(addresses.acs(2024, "b19001"), survey("b19013", 1))
     server.publish(addresses.acs(2023, "b19013"), survey("b19013", 1))
@@ -113,7 +113,7 @@ def test_no_network_is_not_blamed_on_the_publishers(mirror, monkeypatch):
 def test_the_real_files_are_fine(server, real_files):
     official, current = real_files / "official", real_files / "current"
     files = {
-        addresses.CENTRES[2020]: official / "CenPop2020_Mean_BG.txt.gz",
+        addresses.CENTERS[2020]: official / "CenPop2020_Mean_BG.txt.gz",
         addresses.RUCA[2020]: official / "ruca2020_tracts.csv.gz",
         addresses.CBSA[2020]: official / "list1_2023.xlsx",
         addresses.PRINCIPAL_CITIES[2020]: current / "list2_2023.xlsx",

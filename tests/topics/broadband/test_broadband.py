@@ -148,7 +148,7 @@ def test_surplus_is_the_change_in_the_log_sum_in_dollars(dataset):
 
 @pytest.mark.parametrize(("low", "counties"), [(2, ["02016"]), (3, ["02016", "01001", "32023"])])
 def test_people_with_both_equal_a_plain_count(toy, dataset, low, counties):
-    homes, sites = toy.centres, plain.full_service(toy, 2023)
+    homes, sites = toy.centers, plain.full_service(toy, 2023)
     apart = plain.haversine(
         homes.LATITUDE, homes.LONGITUDE, sites.SIMS_LATITUDE, sites.SIMS_LONGITUDE
     )

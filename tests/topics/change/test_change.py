@@ -36,7 +36,7 @@ def test_the_loss_is_exactly_the_closed_branches_pull(toy, dataset):
     positive = new.DEPSUMBR[new.DEPSUMBR > 0]
     low, median, high = np.percentile(positive, [1, 50, 99])
     weight = np.where(old.DEPSUMBR > 0, np.clip(2 * old.DEPSUMBR, low, high), median) / median
-    homes = toy.centres.LATITUDE, toy.centres.LONGITUDE
+    homes = toy.centers.LATITUDE, toy.centers.LONGITUDE
     result = change.between(select(dataset), 2018)
     before = plain.gravity(*homes, old.SIMS_LATITUDE, old.SIMS_LONGITUDE, weight)
     np.testing.assert_allclose(result.access_before, before, 1e-8)
@@ -47,7 +47,7 @@ def test_a_closing_makes_new_deserts_and_a_downgrade_is_not_a_closing(toy, build
     toy.sod.loc[(toy.sod.YEAR == 2023) & (toy.sod.STCNTYBR == "02016"), "BRSERTYP"] = 23
     result = change.between(select(build(toy), place="AK"), 2018)
     assert (result.count("closed"), result.count("downgraded"), result.branches_after) == (0, 1, 0)
-    in_alaska = toy.centres.POPULATION[toy.centres.STATEFP == "02"].sum()
+    in_alaska = toy.centers.POPULATION[toy.centers.STATEFP == "02"].sum()
     assert change.by_group(result, "flat").loc[0, "in_new_deserts"] == in_alaska
 
 

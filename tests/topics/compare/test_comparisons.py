@@ -54,7 +54,7 @@ def test_a_profiles_sites_add_up_to_its_access(toy, dataset, postal):
     assert found.sites["share"].sum() == pytest.approx(1)
     phi = plain.toy_access(toy, 2023)
     ranks = found.levels.loc["none", ["national_rank", "local_rank"]].tolist()
-    assert ranks == [(phi < phi[row]).mean(), (phi[toy.centres.STATEFP == "17"] < phi[row]).mean()]
+    assert ranks == [(phi < phi[row]).mean(), (phi[toy.centers.STATEFP == "17"] < phi[row]).mean()]
 
 
 def test_block_groups_are_found_by_id_or_zip_code(toy, dataset):

@@ -65,7 +65,7 @@ def test_a_metro_area_is_one_market(dataset):
     assert found.hhi.to_dict() == pytest.approx(plain_hhi(rows, rows.cert))
 
 
-def test_a_merger_matches_relabelling_the_target(dataset):
+def test_a_merger_matches_relabeling_the_target(dataset):
     rows = listed(dataset)
     found = merger.screen(select(dataset), Definition(capped=False), 1, 3)
     before, after = plain_hhi(rows, rows.cert), plain_hhi(rows, rows.cert.replace(3, 1))

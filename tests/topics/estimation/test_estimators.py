@@ -20,7 +20,7 @@ def with_dummies(problem):
     return np.column_stack([x, *dummies]).astype(float), counts, origin
 
 
-def test_ml_finds_the_maximum_that_a_general_optimiser_finds(small):
+def test_ml_finds_the_maximum_that_a_general_optimizer_finds(small):
     design, counts, _ = with_dummies(identified(small)[0])
 
     def terms(log_mean):
@@ -54,7 +54,7 @@ def test_ppml_reproduces_yotovs_trade_coefficients(real_files):
     starts = np.r_[0, np.bincount(trade.origin).cumsum()]
     pairs = Pairs(starts, trade.site.to_numpy(np.uint32, copy=True), x[0], trade.site.max() + 1)
     at = np.flatnonzero(trade.trade)
-    fit = newton.maximise(
+    fit = newton.maximize(
         identified(Problem(pairs, x, at, trade.trade.to_numpy()[at]))[0], "poisson"
     )
     np.testing.assert_allclose(

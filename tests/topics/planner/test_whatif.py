@@ -34,7 +34,7 @@ def test_the_update_equals_a_full_recomputation(dataset, edits):
     weights, kept = plain.deposit_quality(BANKS.DEPSUMBR), ~BANKS.UNINUMBR.isin(edits.closed)
     high = np.exp(np.percentile(np.log(weights), 90))
     expected = plain.gravity(
-        *(TOY.centres.LATITUDE, TOY.centres.LONGITUDE),
+        *(TOY.centers.LATITUDE, TOY.centers.LONGITUDE),
         [*BANKS.SIMS_LATITUDE[kept], *(branch.lat for branch in edits.opened)],
         [*BANKS.SIMS_LONGITUDE[kept], *(branch.lon for branch in edits.opened)],
         [*weights[kept], *[high] * len(edits.opened)],

@@ -53,7 +53,7 @@ def test_without_random_coefficients_it_is_statsmodels_conditional_logit():
     shape = random_choices(1, 300, np.full(4, logit.FIXED))
     utility = shape.features @ [-1, 0.5, 0] + rng.gumbel(size=(300, 4))
     chosen = np.eye(4)[np.where(shape.available, utility, -np.inf).argmax(axis=1)]
-    ours = logit.maximise(logit.Choices(chosen, shape.available, shape.features, shape.kind))
+    ours = logit.maximize(logit.Choices(chosen, shape.available, shape.features, shape.kind))
     rows = shape.available
     theirs = ConditionalLogit(chosen[rows], shape.features[rows], groups=np.nonzero(rows)[0])
     assert ours.parameters == pytest.approx(theirs.fit(method="newton", disp=0).params, abs=1e-4)
@@ -73,7 +73,7 @@ def test_the_control_function_recovers_tastes_that_the_naive_fit_misses():
 
     def fitted(control):
         features = np.concatenate([columns, control[:, :, None], dummies], axis=2)
-        return logit.maximise(logit.Choices(counts, there, features, KIND)).parameters
+        return logit.maximize(logit.Choices(counts, there, features, KIND)).parameters
 
     found = fitted(residuals)
     assert found[:3] == pytest.approx([-0.8, 0.5, 0.4], abs=0.04)
@@ -100,15 +100,15 @@ def test_the_first_stage_is_statsmodels_least_squares():
 
 @pytest.mark.parametrize("instrument", instruments.INSTRUMENTS)
 def test_instruments_equal_a_plain_count(dataset, instrument):
-    homes, centre = select(dataset, None, "16980").block_groups, (41.85, -87.8)
+    homes, center = select(dataset, None, "16980").block_groups, (41.85, -87.8)
     people = homes.population.to_numpy()[:, None] * np.eye(4)[incomes.quartiles(homes)]
     if instrument == "disc":
-        out = plain.haversine(homes.lat, homes.lon, [centre[0]], [centre[1]])[:, 0]
+        out = plain.haversine(homes.lat, homes.lon, [center[0]], [center[1]])[:, 0]
         expected = (out <= out[:, None]) @ people / people.sum(axis=0)
     else:
         near = (plain.haversine(homes.lat, homes.lon, homes.lat, homes.lon) <= 5) @ people
         expected = near / near.sum(axis=1, keepdims=True)
-    assert instruments.shares(homes, homes, instrument, centre) == pytest.approx(expected)
+    assert instruments.shares(homes, homes, instrument, center) == pytest.approx(expected)
 
 
 def test_income_bins_are_split_at_the_quartiles():
@@ -119,7 +119,7 @@ def test_income_bins_are_split_at_the_quartiles():
     )
 
 
-def test_the_centre_is_in_the_densest_cluster():
+def test_the_center_is_in_the_densest_cluster():
     lat = [40.0, 40.001, 41.0, 41.001, 41.002, 42.0]
     assert instruments.density_peak(pd.DataFrame({"lat": lat, "lon": -88.0})) == (41.001, -88.0)
 

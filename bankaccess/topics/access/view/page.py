@@ -30,7 +30,7 @@ def page() -> None:
             profile_view.panel(profile, selection)
     maps.downloads("access", dot_map, partial(report.export, selection, scope))
     layout.note(
-        "Each dot is a neighbourhood (a census block group); click one for its profile.",
+        "Each dot is a neighborhood (a census block group); click one for its profile.",
         "Zoom out for Alaska and Hawaii." * (selection.place.name == "United States"),
         provenance.unit(selection),
         *provenance.caveats(selection),

@@ -1,4 +1,4 @@
-"""The neighbourhood profile beside the map: opened by a click, a ZIP code or an ID."""
+"""The neighborhood profile beside the map: opened by a click, a ZIP code or an ID."""
 
 import numpy as np
 import pydeck
@@ -28,7 +28,7 @@ def _search() -> None:
     try:
         dataset = state.dataset()
         home = find_block_group(dataset, text, bundled.zips())
-        if not places.contains(dataset, places.catalogue(dataset)[state.get("place")])[home.name]:
+        if not places.contains(dataset, places.catalog(dataset)[state.get("place")])[home.name]:
             state.put(place=places.place_around(dataset, home).key)
     except InputError as error:
         st.session_state[_PROBLEM] = str(error)
@@ -72,7 +72,7 @@ def map_layers(found: Profile | None) -> list[pydeck.Layer]:
 
 def panel(found: Profile, selection: Selection) -> None:
     home = found.home
-    county = places.catalogue(selection.dataset)[f"county:{home['county']}"].name
+    county = places.catalog(selection.dataset)[f"county:{home['county']}"].name
     with st.container(key="profile", width=420, gap="small"):
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             layout.heading(county, f"Block group {home['geoid']}")
@@ -102,7 +102,7 @@ def spokes(found: Profile, most: int = 40) -> list[pydeck.Layer]:
         {
             "at": end,
             "width": 0.6 + 9 * share**0.75,
-            "colour": rgb(OFFICE if is_office else BRANCH, 215),
+            "color": rgb(OFFICE if is_office else BRANCH, 215),
         }
         for end, share, is_office in zip(ends, sites["share"], sites["post_office"], strict=True)
     ]
@@ -116,16 +116,16 @@ def spokes(found: Profile, most: int = 40) -> list[pydeck.Layer]:
             get_source_position=home,
             get_target_position="at",
             get_width="width",
-            get_color="colour",
+            get_color="color",
             update_triggers={"getSourcePosition": home},
             pickable=False,
         ),
         pydeck.Layer(
             "ScatterplotLayer",
-            [*rows, {"at": home, "width": 5, "colour": rgb("#e8118c")}],
+            [*rows, {"at": home, "width": 5, "color": rgb("#e8118c")}],
             id="spoke-ends",
             get_radius="width + 2",
-            get_fill_color="colour",
+            get_fill_color="color",
             get_line_color=[255, 255, 255],
             **round_marks,
         ),

@@ -33,7 +33,7 @@ def _every_level(
 def access_dots(
     selection: Selection,
     scope: DecileScope,
-    colour_by: str = "decile",
+    color_by: str = "decile",
     gain_map: MapOf | None = None,
 ) -> Dots:
     file, columns = _every_level(selection.baseline, scope, gain_map)
@@ -46,4 +46,4 @@ def access_dots(
             "Without: access {access_none} (decile {decile_none}); nearest {miles_False} miles",
         ]
     lines += about_credit_unions(selection)
-    return Dots(file, columns, f"{colour_by}_{level}", tooltip(columns, *lines))
+    return Dots(file, columns, f"{color_by}_{level}", tooltip(columns, *lines))

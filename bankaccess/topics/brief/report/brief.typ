@@ -1,7 +1,7 @@
 #let data = json("content.json")
 #let blue = rgb("#1a5ea8")
-#let grey = rgb("#5b616b")
-#let small(body) = text(size: 7.5pt, fill: grey, body)
+#let gray = rgb("#5b616b")
+#let small(body) = text(size: 7.5pt, fill: gray, body)
 
 #set document(title: "Bank access: " + data.title)
 #set text(font: "Source Sans Pro", size: 9.5pt, fill: rgb("#1f2630"), lang: "en")
@@ -36,7 +36,7 @@
 
 #one-page[
   #text(fill: blue, weight: "semibold", tracking: 0.08em, upper[Bank access brief])
-  #h(1fr) #text(fill: grey, data.date)
+  #h(1fr) #text(fill: gray, data.date)
 
   #text(size: 21pt, weight: "semibold", data.title)
 
@@ -48,9 +48,9 @@
     inset: 7pt,
     fill: rgb("#eef3f8"),
     ..data.figures.map(figure => [
-      #text(size: 8.5pt, fill: grey, figure.label) \
+      #text(size: 8.5pt, fill: gray, figure.label) \
       #text(size: 17pt, weight: "semibold", figure.value)
-      #if figure.was != "" [\ #text(size: 8.5pt, fill: grey, figure.was)]
+      #if figure.was != "" [\ #text(size: 8.5pt, fill: gray, figure.was)]
     ]),
   )
 

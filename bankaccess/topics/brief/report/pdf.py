@@ -49,12 +49,11 @@ class BriefOptions:
 
 def _limits(selection: Selection) -> str:
     counted = (
-        "Cash machines, banks' limited-service offices and online banking do not count."
+        "ATMs, banks' limited-service offices and online banking do not count."
         if selection.scenario.credit_unions
-        else "Only banks' full-service branches count: not credit unions, cash machines or online "
-        "banking."
+        else "Only banks' full-service branches count: not credit unions, ATMs or online banking."
     )
-    return f"Distances are straight lines from each block group's centre of population. {counted}"
+    return f"Distances are straight lines from each block group's center of population. {counted}"
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:

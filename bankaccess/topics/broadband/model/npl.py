@@ -65,7 +65,7 @@ def _cells(game: Game, values: Floats, spells: pd.DataFrame) -> _Cells:
     return _Cells(slopes, level, spells[["opens", "closes"]].to_numpy(), spells["years"].to_numpy())
 
 
-def _maximise(cells: _Cells, parameters: Floats) -> Floats:
+def _maximize(cells: _Cells, parameters: Floats) -> Floats:
     """Fisher scoring, halving any step that does not help."""
     value, scores, information = cells.at(parameters)
     for _ in range(200):
@@ -93,7 +93,7 @@ def estimate(game: Game, spells: pd.DataFrame) -> Estimate:
             values[bank] = game_model.present_values(
                 generator, game.flows(choices[bank]), values[bank]
             )
-        parameters = _maximise(_cells(game, values, pooled), parameters)
+        parameters = _maximize(_cells(game, values, pooled), parameters)
         worth = np.array(
             [game_model.own_parameters(parameters, b) @ v for b, v in enumerate(values)]
         )

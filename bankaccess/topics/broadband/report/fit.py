@@ -179,7 +179,7 @@ def game_notes(setup: Setup, found: Dynamic) -> list[str]:
         f"Moves are dated only to the gap between two lists, here at most {found.longest_gap} "
         f"year{'s' * (found.longest_gap > 1)}, and are spread evenly over it. Errors take demand "
         "and "
-        "rivals' behaviour as known, so they are too small.",
+        "rivals' behavior as known, so they are too small.",
     ]
 
 

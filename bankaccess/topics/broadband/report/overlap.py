@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bankaccess.dataset.schema import Dataset
+from bankaccess.measure import groups
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, dotmaps, tables, words
 from bankaccess.present.dotmaps import DotMap, Swatch
@@ -105,7 +106,7 @@ def group_chart(selection: Selection, rule: Rule, low_tier: int, breakdown: str)
     counts = overlap.by_group(selection, rule, low_tier)
     bars = charts.group_bars(counts, breakdown, "both_share", "Share with both", signed=False)
     line = basis(selection, rule, low_tier)
-    return charts.titled(bars, f"Both, by {breakdown.lower()}", selection, basis=line)
+    return charts.titled(bars, f"Both, by {groups.noun(breakdown)}", selection, basis=line)
 
 
 def export(table: pd.DataFrame, selection: Selection, rule: Rule, low_tier: int) -> Export:

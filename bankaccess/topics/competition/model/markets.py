@@ -120,7 +120,7 @@ def concentration(selection: Selection, definition: Definition) -> pd.DataFrame:
     dataset = selection.dataset
     table = _concentration(dataset, selection.year, definition)
     table = table[table.index.isin(_markets_of_homes(selection, definition).unique())]
-    names = places.catalogue(dataset)
+    names = places.catalog(dataset)
     return table.assign(name=[names[key].label for key in table.index])[["name", *table]]
 
 

@@ -128,7 +128,7 @@ def history_chart(selection: Selection, definition: Definition) -> charts.Chart:
         .mark_bar(color=charts.BLUE)
         .encode(x=alt.X("year:O", title=None).axis(labelAngle=0), y=y)
     )
-    labels = bars.mark_text(dy=-8, color=charts.GREY).encode(text=alt.Text("hhi:Q", format=",.0f"))
+    labels = bars.mark_text(dy=-8, color=charts.GRAY).encode(text=alt.Text("hhi:Q", format=",.0f"))
     line = basis(selection, definition, "in each year")
     return charts.titled(
         (bars + labels).properties(height=380), "Concentration over time", selection, basis=line

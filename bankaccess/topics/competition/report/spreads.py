@@ -68,7 +68,7 @@ def assumptions(industry: Industry) -> str:
         covered = words.percent(industry.share_with_rates)
         spreads = f"your rates for {covered} of deposits, and their median for the rest"
     return (
-        f"modelled with assumed eta {assumed.eta:g}, theta {assumed.theta:g}, gamma "
+        f"modeled with assumed eta {assumed.eta:g}, theta {assumed.theta:g}, gamma "
         f"{assumed.gamma:g} "
         f"and curvature {assumed.curvature:g}; {spreads}"
     )

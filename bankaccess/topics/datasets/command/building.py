@@ -43,7 +43,7 @@ def report(dataset: Dataset, folder: Path) -> None:
 
 def build(
     files: Annotated[
-        list[Path], Argument(metavar="PATH…", help="Files or folders, recognised by content.")
+        list[Path], Argument(metavar="PATH…", help="Files or folders, recognized by content.")
     ],
     vintage: Annotated[int, Option(help="The census geography: 2010 or 2020.")],
     out: Out = None,

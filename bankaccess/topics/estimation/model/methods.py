@@ -42,7 +42,7 @@ def _naive_ols(problem: Problem) -> tuple[float, Floats]:
     ones = np.ones(len(origin), np.float32)
     sums = Sums(0, by_origin, by_site, np.empty(0), np.empty((0, 0)), ones, ones)
     x, y = (
-        newton.residualised(both, sums, k, accuracy=1e-8, most=2000).astype(float) for k in (0, 1)
+        newton.residualized(both, sums, k, accuracy=1e-8, most=2000).astype(float) for k in (0, 1)
     )
     if x @ x < 1e-6:
         raise NotConvergedError("Too few block groups have two published visits for least squares.")
@@ -63,7 +63,7 @@ def estimate_decay(problem: Problem, method: Method) -> Decay:
     if method == "ols":
         beta, influence = _naive_ols(usable)
         return Decay(beta, float(np.linalg.norm(influence)), influence, groups)
-    fit = newton.maximise(usable, "masked" if method == "ml" else "poisson")
+    fit = newton.maximize(usable, "masked" if method == "ml" else "poisson")
     # The likelihood's own error is right if the model is, and the clustered one if it is not.
     se = max(fit.clustered_se, fit.model_se[0]) if method == "ml" else fit.clustered_se
     return Decay(float(-fit.point.slopes[0]), float(se), fit.influence, groups)
@@ -72,7 +72,7 @@ def estimate_decay(problem: Problem, method: Method) -> Decay:
 class Pool:
     """The common decay of several periods: their precision-weighted mean, one period at a time.
 
-    To first order it maximises the joint likelihood. Its error allows for a block group having the
+    To first order it maximizes the joint likelihood. Its error allows for a block group having the
     same quirks in every period.
     """
 

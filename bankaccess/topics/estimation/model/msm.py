@@ -102,25 +102,25 @@ def fit_msm(problem: Problem, extent: tuple[int, float]) -> MsmFit:
     if not usable[6:].all():
         raise NotConvergedError("There are too few published visits for simulated moments.")
 
-    def minimise(weight: Floats, centre: int) -> tuple[float, Floats]:
-        """Simulated moments are jagged in beta, so minimise along a parabola fitted to five."""
+    def minimize(weight: Floats, center: int) -> tuple[float, Floats]:
+        """Simulated moments are jagged in beta, so minimize along a parabola fitted to five."""
         for _ in range(MOST_MOVES):
             offsets = np.arange(-2, 3)
-            curve = polynomial.polyfit(offsets * STEP, [at(centre + int(k))[0] for k in offsets], 2)
+            curve = polynomial.polyfit(offsets * STEP, [at(center + int(k))[0] for k in offsets], 2)
             fine = np.linspace(-2 * STEP, 2 * STEP, 801)
             errors = (polynomial.polyval(fine, curve).T - target)[:, usable]
             best = fine[np.einsum("bi,ij,bj->b", errors, weight, errors).argmin()]
             if abs(best) <= 1.2 * STEP:
                 slope = polynomial.polyval(best, polynomial.polyder(curve))
-                return centre * STEP + best, slope[usable]
-            centre += int(np.sign(best))
-            if not BETA_LIMITS[0] <= centre * STEP <= BETA_LIMITS[1]:
+                return center * STEP + best, slope[usable]
+            center += int(np.sign(best))
+            if not BETA_LIMITS[0] <= center * STEP <= BETA_LIMITS[1]:
                 break
         raise NotConvergedError("Simulated moments found no minimum, so there is no estimate.")
 
-    first, _ = minimise(np.diag(target[usable] ** -2.0), 8)  # percent errors, equally weighted
+    first, _ = minimize(np.diag(target[usable] ** -2.0), 8)  # percent errors, equally weighted
     covariance = at(round(first / STEP))[1][np.ix_(usable, usable)]
     spread = np.sqrt(np.diag(covariance))
     weight = np.linalg.pinv(covariance / np.outer(spread, spread), 1e-8) / np.outer(spread, spread)
-    beta, slope = minimise(weight, round(first / STEP))
+    beta, slope = minimize(weight, round(first / STEP))
     return MsmFit(float(beta), float((slope @ weight @ slope) ** -0.5))

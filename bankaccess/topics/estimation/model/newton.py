@@ -1,4 +1,4 @@
-"""Maximising a gravity likelihood over the slopes and both sets of effects at once.
+"""Maximizing a gravity likelihood over the slopes and both sets of effects at once.
 
 Origin effects are eliminated exactly, and conjugate gradients solve for the rest, at one pass over
 the pairs an iteration.
@@ -126,7 +126,7 @@ def _start(problem: Problem, family: Family) -> Point:
     return point
 
 
-def maximise(problem: Problem, family: Family, tolerance: float = TOLERANCE) -> Fit:
+def maximize(problem: Problem, family: Family, tolerance: float = TOLERANCE) -> Fit:
     """The problem must have been through `identified`."""
     point = _start(problem, family)
     sums = evaluate(problem, family, point)
@@ -158,7 +158,7 @@ def maximise(problem: Problem, family: Family, tolerance: float = TOLERANCE) -> 
     )
 
 
-def residualised(
+def residualized(
     problem: Problem, sums: Sums, regressor: int, accuracy: float = 1e-3, most: int = 200
 ) -> np.ndarray:
     """A regressor less its curvature-weighted fit on both sets of effects."""
@@ -188,7 +188,7 @@ def row_products(starts: Any, first: Any, second: Any) -> Floats:
 
 def _with_errors(problem: Problem, family: Family, point: Point, sums: Sums, steps: int) -> Fit:
     starts = problem.pairs.starts
-    left = [residualised(problem, sums, k) for k in range(len(problem.x))]
+    left = [residualized(problem, sums, k) for k in range(len(problem.x))]
     exact = evaluate(problem, family, point, for_errors=True)
     information = np.array(
         [[row_products(starts, exact.curvature * a, b).sum() for a in left] for b in left]

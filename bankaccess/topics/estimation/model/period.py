@@ -118,7 +118,7 @@ def estimate_period(data: Observed, method: Method, radius: float) -> Period:
     # People with few branches nearby still bank, so demand's prior may vary with their number.
     choice = np.log(0.01 + gravity_sums(*places, np.ones(len(sites)), decay.beta, radius))
     home_traits, size = traits(homes).to_numpy(float), log_size(homes)
-    neighbour = sphere.nearest_rows(sites, homes)
+    neighbor = sphere.nearest_rows(sites, homes)
     is_masked = method in ASSUME_THE_RULE
     shrunk = shrink(
         problem,
@@ -126,7 +126,7 @@ def estimate_period(data: Observed, method: Method, radius: float) -> Period:
         decay.beta,
         size,
         np.column_stack([home_traits, choice, size]),
-        home_traits[neighbour],
+        home_traits[neighbor],
     )
     quality = np.exp(shrunk.point.site)
     with np.errstate(divide="ignore"):

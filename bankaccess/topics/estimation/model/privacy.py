@@ -89,6 +89,6 @@ def published_term(published: float, log_mean: float, scratch: Any) -> tuple[flo
             first_moment + weight * k,
             second_moment + weight * k * k,
         )
-    centre = first_moment / total
-    variance = second_moment / total - centre**2
-    return largest + math.log(total) - mean, first + centre - mean, mean - variance
+    center = first_moment / total
+    variance = second_moment / total - center**2
+    return largest + math.log(total) - mean, first + center - mean, mean - variance

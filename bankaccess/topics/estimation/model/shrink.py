@@ -2,7 +2,7 @@
 
 Most places have one published visit or none, so their own best-fitting effects are noise or minus
 infinity. Each effect gets a gamma prior, learned from all the others. The prior's mean depends on
-neighbourhood traits, so that shrinking does not flatten the gradients estimated afterwards.
+neighborhood traits, so that shrinking does not flatten the gradients estimated afterwards.
 """
 
 from dataclasses import dataclass

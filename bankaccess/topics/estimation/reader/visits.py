@@ -15,7 +15,7 @@ from bankaccess.sources.files.sheets import NoHeaderError, NotATableError
 from bankaccess.sources.files.streams import numbers, tables_by_role
 
 BANK_NAICS = ("522110", "522120", "551111")
-# Our name for each column, and the normalised headers it goes by, the surest first.
+# Our name for each column, and the normalized headers it goes by, the surest first.
 ALIASES = {
     "id": "placekey safegraphplaceid idstore persistentidstore branchid branch siteid site placeid",
     "company": "persistentid",  # Advan's ID for a whole chain, never for one site

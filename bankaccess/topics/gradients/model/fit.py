@@ -1,4 +1,4 @@
-"""How access varies with neighbourhood income and race."""
+"""How access varies with neighborhood income and race."""
 
 import contextlib
 import copy

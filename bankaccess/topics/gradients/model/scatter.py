@@ -35,19 +35,19 @@ def _binned(
         x = rows[term].to_numpy(float)
         bins = np.unique(equal_weight_bins(x, weights, BINS), return_inverse=True)[1]
         shares = weights / np.bincount(bins, weights)[bins]
-        centred = x - np.average(x, weights=weights)
-        binned_x, binned_centred = (np.bincount(bins, shares * c) for c in (x, centred))
+        centered = x - np.average(x, weights=weights)
+        binned_x, binned_centered = (np.bincount(bins, shares * c) for c in (x, centered))
         for level, y in enumerate(outcomes.T):
             mean, slope = np.average(y, weights=weights), fit.estimate[position, level]
-            raw_slope = weights @ (centred * y) / (weights @ centred**2) if np.ptp(x) else np.nan
-            adjusted = mean + slope * centred + fit.residuals[:, level]
+            raw_slope = weights @ (centered * y) / (weights @ centered**2) if np.ptp(x) else np.nan
+            adjusted = mean + slope * centered + fit.residuals[:, level]
             frames[term, level] = pd.concat(
                 pd.DataFrame(
                     {
                         "controlled": controlled,
                         "x": np.exp(binned_x) if term == "log_income" else binned_x,
                         "access": np.exp(np.bincount(bins, shares * values)),
-                        "line": np.exp(mean + rise * binned_centred),
+                        "line": np.exp(mean + rise * binned_centered),
                     }
                 )
                 for controlled, values, rise in ((False, y, raw_slope), (True, adjusted, slope))

@@ -8,11 +8,11 @@ from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance, words
 from bankaccess.present.charts import (
     BLUE,
-    GREY,
+    GRAY,
     LEGEND,
     ORANGE,
     Chart,
-    series_colour,
+    series_color,
     titled,
     zero_line,
 )
@@ -33,8 +33,8 @@ def scatter_chart(selection: Selection, specification: Specification, term: str)
     x = x.axis(format="$~s" if is_income else ".1~%", **ticks)
     x = x.scale(type="log", nice=False, padding=12) if is_income else x.scale(zero=False)
     y_scale = alt.Scale(type="log", nice=False, padding=14)
-    colour = alt.Color("view:N", scale=alt.Scale(domain=views, range=[GREY, BLUE]), legend=LEGEND)
-    base = alt.Chart(bins).encode(x=x, color=colour)
+    color = alt.Color("view:N", scale=alt.Scale(domain=views, range=[GRAY, BLUE]), legend=LEGEND)
+    base = alt.Chart(bins).encode(x=x, color=color)
     dots = base.mark_point(filled=True, size=70, opacity=1).encode(
         y=alt.Y("access:Q", title=f"{outcome.capitalize()} (log scale)", scale=y_scale).axis(
             format="~r", values=_log_ticks(bins[["access", "line"]].stack())
@@ -78,7 +78,7 @@ def coefficient_chart(selection: Selection, specification: Specification) -> Cha
             labelLimit=0
         ),
         yOffset=alt.YOffset("series:N", sort=names),
-        color=series_colour(names),
+        color=series_color(names),
     )
     bars = base.mark_rule(strokeWidth=2).encode(
         x=alt.X(
@@ -116,18 +116,18 @@ def robustness_chart(
             for row in results.itertuples()
         ],
     ).sort_values(["quality", "radius", "beta"], kind="stable")
-    colour = alt.Scale(domain=verdicts, range=[ORANGE, GREY, BLUE])
+    color = alt.Scale(domain=verdicts, range=[ORANGE, GRAY, BLUE])
     base = alt.Chart().encode(
         y=alt.Y("assumptions:N", sort=list(rows["assumptions"].unique()), title=None).axis(
             labelLimit=0, labelOverlap=False
         ),
-        color=alt.Color("verdict:N", scale=colour, legend=LEGEND),
+        color=alt.Color("verdict:N", scale=color, legend=LEGEND),
     )
     bars = base.mark_rule().encode(x=alt.X("low:Q", title=None).axis(tickCount=3), x2="high:Q")
     dots = base.mark_point(filled=True, size=55, opacity=1).encode(x="estimate:Q")
-    zero = alt.Chart().mark_rule(color=GREY).encode(x=alt.datum(0))
+    zero = alt.Chart().mark_rule(color=GRAY).encode(x=alt.datum(0))
     panels = alt.layer(zero, bars, dots, data=rows).properties(width=135, height=alt.Step(19))
-    header = alt.Header(labelFontSize=14, labelColor=GREY, labelFontWeight="bold")
+    header = alt.Header(labelFontSize=14, labelColor=GRAY, labelFontWeight="bold")
     order = [sentences.TERM_NAMES[term] for term in TERMS]
     chart = panels.facet(column=alt.Column("name:N", sort=order, title=None, header=header))
     return titled(

@@ -9,7 +9,7 @@ from bankaccess.present import words
 from bankaccess.topics.gradients.model.fit import Coefficient, Gradients, effect_size
 from bankaccess.topics.gradients.model.specification import Specification
 
-NOT_CAUSAL = "These describe neighbourhoods, not individuals, and are not causal."
+NOT_CAUSAL = "These describe neighborhoods, not individuals, and are not causal."
 _SHARE_NOUNS = {
     "black": "Black residents",
     "asian": "Asian residents",
@@ -38,9 +38,9 @@ def gradient_sentence(term: str, coefficient: Coefficient, outcome: str = "acces
     if math.isnan(coefficient.estimate):
         return f"{TERM_NAMES[term]} does not vary enough here to estimate a gradient."
     subject = (
-        "A neighbourhood with twice the median income"
+        "A neighborhood with twice the median income"
         if term == "log_income"
-        else f"A neighbourhood with 10 points more {_SHARE_NOUNS[term]} (and 10 fewer White)"
+        else f"A neighborhood with 10 points more {_SHARE_NOUNS[term]} (and 10 fewer White)"
     )
     low, high = (
         words.percent(effect_size(term, end), signed=True)
@@ -59,7 +59,7 @@ def gradient_question(selection: Selection, outcome: str = "access") -> str:
     level = selection.scenario.postal
     condition = "" if level == "none" else f", with {level}-quality postal banking"
     return (
-        f"Differences in {OUTCOME_NAMES[outcome]} between otherwise similar neighbourhoods of "
+        f"Differences in {OUTCOME_NAMES[outcome]} between otherwise similar neighborhoods of "
         "the same county, in "
         f"{words.in_place(selection.place)}{condition}."
     )

@@ -113,7 +113,7 @@ def click_tool(selection: Selection) -> Tool:
         return Tool(partial(_open_at, selection))
     if mode == AREA:
         return _area_tool(selection)
-    branches = report.labelled(model.open_branches(selection))
+    branches = report.labeled(model.open_branches(selection))
     return Tool(lambda key: close_branches([int(key)]), [(report.BRANCH, branches)], True)
 
 

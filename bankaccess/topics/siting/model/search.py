@@ -117,7 +117,7 @@ def _swapped(benefit: Benefit, chosen: np.ndarray, free: np.ndarray, points: Flo
 
 
 def _by_highs(benefit: Benefit, free: np.ndarray, count: int) -> tuple[np.ndarray, float]:
-    """Maximal covering as an integer programme: the best sites found, and a proven bound."""
+    """Maximal covering as an integer program: the best sites found, and a proven bound."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     reach = _incidence(benefit, free).T.tocsr()

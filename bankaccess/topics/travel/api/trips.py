@@ -23,7 +23,7 @@ from bankaccess.topics.travel.model.market import Trips, market
 from bankaccess.topics.travel.reader import holds_trips, read_trips
 
 Progress = Callable[[str], None]
-_FARTHEST_HOME_MILES = 30.0  # from any block group's centre
+_FARTHEST_HOME_MILES = 30.0  # from any block group's center
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def study(
     selection: Selection,
     trips: Trips | None,
     instrument: Instrument,
-    centre: tuple[float, float] | None,
+    center: tuple[float, float] | None,
     bootstrap: int = BOOTSTRAP,
     progress: Progress = lambda message: None,
 ) -> Study:
@@ -122,9 +122,9 @@ def study(
     check_bootstrap(bootstrap)
     truth = None
     if trips is None:
-        found, trips, truth = simulate.simulated_market(selection, instrument, centre)
+        found, trips, truth = simulate.simulated_market(selection, instrument, center)
     else:
-        found = market(selection, trips, instrument, centre)
+        found = market(selection, trips, instrument, center)
     progress(f"Fitting both models, with {bootstrap} bootstrap draws")
     fitted = fit(found, bootstrap)
     if not trips.masked_periods:

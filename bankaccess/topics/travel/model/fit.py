@@ -127,7 +127,7 @@ def _fit_group(
     choices, draws = Choices(counts, available, features, kind), {}
     for method in METHODS:
         features[:, :, 3] = first.residuals * (method != "naive")
-        best = logit.maximise(choices)
+        best = logit.maximize(choices)
         if abs(best.parameters[0]) > _STEEPEST:
             raise UnavailableError(
                 "These trips cannot measure the cost of distance: there are too few, or all go to "

@@ -14,7 +14,7 @@ from bankaccess.measure.gravity import gravity_sums
 
 Instrument = Literal["disc", "neighbourhood"]
 INSTRUMENTS: tuple[Instrument, ...] = ("disc", "neighbourhood")
-NEIGHBOURHOOD_MILES = 5.0
+NEIGHBORHOOD_MILES = 5.0
 PEAK_MILES = 1.0
 
 
@@ -26,27 +26,27 @@ def density_peak(sites: pd.DataFrame) -> tuple[float, float]:
     return float(peak["lat"]), float(peak["lon"])
 
 
-def disc_shares(from_centre: Floats, people: Floats, at: Floats) -> Floats:
+def disc_shares(from_center: Floats, people: Floats, at: Floats) -> Floats:
     """For each distance in `at`: the share of each column of `people` that lives no farther out."""
-    order = np.argsort(from_centre)
+    order = np.argsort(from_center)
     inside = np.vstack([np.zeros(people.shape[1]), np.cumsum(people[order], axis=0)])
-    rank = np.searchsorted(from_centre[order], at, side="right")
+    rank = np.searchsorted(from_center[order], at, side="right")
     return inside[rank] / np.maximum(inside[-1], 1e-12)
 
 
 def shares(
-    homes: pd.DataFrame, points: pd.DataFrame, instrument: Instrument, centre: tuple[float, float]
+    homes: pd.DataFrame, points: pd.DataFrame, instrument: Instrument, center: tuple[float, float]
 ) -> Floats:
     """The four instruments at each point, from the place's block groups."""
     people = incomes.residents(homes, by_household=True)
     if instrument == "disc":
         out = [
-            sphere.miles_between(rows["lat"], rows["lon"], [centre[0]], [centre[1]])
+            sphere.miles_between(rows["lat"], rows["lon"], [center[0]], [center[1]])
             for rows in (homes, points)
         ]
         return disc_shares(out[0], people, out[1])
     where = points["lat"], points["lon"], homes["lat"], homes["lon"]
-    near = np.column_stack([gravity_sums(*where, q, 0, NEIGHBOURHOOD_MILES) for q in people.T])
+    near = np.column_stack([gravity_sums(*where, q, 0, NEIGHBORHOOD_MILES) for q in people.T])
     return near / np.maximum(near.sum(axis=1, keepdims=True), 1e-12)
 
 

@@ -91,7 +91,7 @@ def _sum_over_choosers(
     tilts: Floats,
 ) -> tuple[float, Floats]:
     """`scales` is exp(spread · draw) by type and draw, and `tilts` its derivative in the spread."""
-    count, width = np.uint64(len(slopes)), np.uint64(scales.shape[1])  # unsigned loops vectorise
+    count, width = np.uint64(len(slopes)), np.uint64(scales.shape[1])  # unsigned loops vectorize
     value, gradient = 0.0, np.zeros(len(slopes) + len(tilts))
     utility, pull = np.empty(len(kind)), np.empty(len(kind))
     totals, weight, crowding = np.zeros((3, len(scales)))
@@ -191,7 +191,7 @@ def _only(choices: Choices, kept: list[int]) -> Choices:
     return replace(choices, features=np.ascontiguousarray(choices.features[:, :, kept]))
 
 
-def maximise(choices: Choices) -> Optimum:
+def maximize(choices: Choices) -> Optimum:
     """The first feature is distance, which must be identified."""
     if (kept := _identified(choices))[:1] != [0]:
         raise UnavailableError(

@@ -18,7 +18,7 @@ from bankaccess.topics.travel.model.instruments import INSTRUMENTS, Instrument
 from bankaccess.topics.travel.model.options import Options, options
 
 MOST_CHOOSERS = 100_000
-FARTHEST_CENTRE_MILES = 25.0
+FARTHEST_CENTER_MILES = 25.0
 _LOCAL_MILES = 2.0  # a visited place this near one of the place's block groups counts as in it
 
 
@@ -45,7 +45,7 @@ class Market:
 
     selection: Selection
     instrument: Instrument
-    centre: tuple[float, float]
+    center: tuple[float, float]
     brands: tuple[Brand, ...]
     by_household: bool
     homes: pd.DataFrame = field(repr=False)
@@ -69,7 +69,7 @@ def studied(selection: Selection) -> Selection:
     return selection.on_record.baseline
 
 
-def default_centre(selection: Selection) -> tuple[float, float]:
+def default_center(selection: Selection) -> tuple[float, float]:
     sites = quality.branches(selection)
     sites = sites[places.holds(selection.dataset, selection.place, sites)]
     if sites.empty:
@@ -77,15 +77,15 @@ def default_centre(selection: Selection) -> tuple[float, float]:
     return instruments.density_peak(sites)
 
 
-def _checked_centre(selection: Selection, centre: tuple[float, float]) -> tuple[float, float]:
+def _checked_center(selection: Selection, center: tuple[float, float]) -> tuple[float, float]:
     homes = selection.block_groups
-    miles = sphere.miles_between(homes["lat"], homes["lon"], [centre[0]], [centre[1]]).min()
-    if not (abs(centre[0]) <= 90 and miles <= FARTHEST_CENTRE_MILES):
+    miles = sphere.miles_between(homes["lat"], homes["lon"], [center[0]], [center[1]]).min()
+    if not (abs(center[0]) <= 90 and miles <= FARTHEST_CENTER_MILES):
         raise InputError(
-            f"The centre {centre[0]:g},{centre[1]:g} is not in or near {selection.place.label}. "
+            f"The center {center[0]:g},{center[1]:g} is not in or near {selection.place.label}. "
             "Give the latitude first, and a negative longitude."
         )
-    return centre
+    return center
 
 
 def _homes_of(selection: Selection, visits: pd.DataFrame) -> tuple[pd.DataFrame, NDArray[np.intp]]:
@@ -109,11 +109,11 @@ def market(
     selection: Selection,
     trips: Trips,
     instrument: Instrument = "disc",
-    centre: tuple[float, float] | None = None,
+    center: tuple[float, float] | None = None,
 ) -> Market:
     check_choice("instrument", instrument, INSTRUMENTS)
     selection = studied(selection)
-    centre = _checked_centre(selection, centre) if centre else default_centre(selection)
+    center = _checked_center(selection, center) if center else default_center(selection)
     groups, radius, sites = selection.block_groups, selection.scenario.radius, trips.sites
     is_inside = trips.visits["row"].isin(selection.rows)
     visits = trips.visits[is_inside]
@@ -140,12 +140,12 @@ def market(
     return Market(
         selection,
         instrument,
-        centre,
+        center,
         large,
         "quartile" in visits,
         homes,
         Options(**{name: array[kept] for name, array in vars(found).items()}),
-        instruments.shares(groups, homes, instrument, centre),
+        instruments.shares(groups, homes, instrument, center),
         counts[kept],
         {reason: float(total) for reason, total in left_out.items() if total},
     )

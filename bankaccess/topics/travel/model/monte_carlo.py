@@ -21,7 +21,7 @@ TAU, CONSUMERS, SIDE = 3.0, 10_000, 10.0
 REPLICATIONS, RADII, RADIUS_STEP = 200, 60, 0.01 * SIDE
 _BY_INCOME, _BY_TYPE, _TASTE_NOISE = (0.5, 1.0, 0.0, 0.5), (0.5, 0.5, 1.0, 1.0), 0.3
 _WEDGES = np.radians([0, 30, 120, 240, 360])
-_STRAYS, _AGGLOMERATION, _GRID, _CENTRE_COST = 0.3, 0.3, 80, 100.0
+_STRAYS, _AGGLOMERATION, _GRID, _CENTER_COST = 0.3, 0.3, 80, 100.0
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def draw_city(rng: np.random.Generator, consumers: int = CONSUMERS) -> City:
     position = (1 - _AGGLOMERATION) * position + _AGGLOMERATION * centroids[:, kind]
 
     liking, grid = np.array(_BY_INCOME)[income] + taste, np.linspace(0, SIDE, _GRID + 2)[1:-1]
-    rent = _CENTRE_COST / np.hypot(grid[:, None] - SIDE / 2, grid - SIDE / 2).clip(0.01)
+    rent = _CENTER_COST / np.hypot(grid[:, None] - SIDE / 2, grid - SIDE / 2).clip(0.01)
     profit = demand_at(*np.ascontiguousarray(position), liking, grid) - rent
     store = grid[list(np.unravel_index(profit.argmax(), profit.shape))]
     distance = np.hypot(*(position - store[:, None]))

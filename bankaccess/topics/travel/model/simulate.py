@@ -47,7 +47,7 @@ def chances(found: Market, tastes: tuple[Preferences, ...], control: Floats) -> 
 def simulated_market(
     selection: Selection,
     instrument: Instrument = "disc",
-    centre: tuple[float, float] | None = None,
+    center: tuple[float, float] | None = None,
     trips_each: float = TRIPS_A_BLOCK_GROUP,
     seed: int = 0,
 ) -> tuple[Market, Trips, tuple[Preferences, ...]]:
@@ -57,7 +57,7 @@ def simulated_market(
     trips = Trips(
         nothing, sites.rename(columns={"bank": "name"}), "simulated trips", simulated=True
     )
-    found, rng = market(selection, trips, instrument, centre), np.random.default_rng(seed)
+    found, rng = market(selection, trips, instrument, center), np.random.default_rng(seed)
     effects = np.linspace(1.0, 0.0, len(found.brands))
     truth = tuple(
         Preferences(distance, 0.2, 0.3, tuple(effects + 0.1 * at), (0.8, 0.6, 0.4))

@@ -14,7 +14,7 @@ ABOUT = (
 )
 PUBLISHED = (
     "The paper reports in words that the naive estimate is too small, that the disc instruments "
-    "remove much of that bias, and that the neighbourhood instruments do so only at some radii."
+    "remove much of that bias, and that the neighborhood instruments do so only at some radii."
 )
 _NAMES = {"naive": "Naive", "oracle": "Oracle (sees the taste)", "disc": "Disc instruments"}
 
@@ -37,7 +37,7 @@ def summary(table: pd.DataFrame, replications: int) -> str:
         f"Over {replications} simulated cities with a true τ of {TAU:g}, the naive estimate "
         "averages "
         f"{mean['naive']:.2f}, the oracle {mean['oracle']:.2f} and the disc instruments "
-        f"{mean['disc']:.2f}. The neighbourhood instruments give {radii['mean'].min():.2f} to "
+        f"{mean['disc']:.2f}. The neighborhood instruments give {radii['mean'].min():.2f} to "
         f"{radii['mean'].max():.2f}, and beat the naive estimate at {better} of {RADII} radii."
     )
 
@@ -46,7 +46,7 @@ def laid_out(table: pd.DataFrame) -> pd.DataFrame:
     single, radii = _split(table)
     picked = radii.iloc[[0, len(radii) // 2, -1]]
     names = [
-        f"Neighbourhood, {rank} radius ({radius:.0%} of the city)"
+        f"Neighborhood, {rank} radius ({radius:.0%} of the city)"
         for rank, radius in zip(("best", "middling", "worst"), picked["radius"], strict=True)
     ]
     rows = pd.concat([single.assign(name=single.index.map(_NAMES)), picked.assign(name=names)])
@@ -65,17 +65,17 @@ def laid_out(table: pd.DataFrame) -> pd.DataFrame:
 def chart(table: pd.DataFrame, replications: int) -> charts.Chart:
     single, radii = _split(table)
     flat = [radii.assign(mean=single["mean"][m], series=name) for m, name in _NAMES.items()]
-    rows = pd.concat([*flat, radii.assign(series="Neighbourhood instruments")])
-    colours = [charts.ORANGE, charts.GREY, "#22a884", charts.BLUE]
-    scale = alt.Scale(domain=list(rows["series"].unique()), range=colours)
-    x = alt.X("radius:Q", title="Neighbourhood radius, as a share of the city's width").axis(
+    rows = pd.concat([*flat, radii.assign(series="Neighborhood instruments")])
+    colors = [charts.ORANGE, charts.GRAY, "#22a884", charts.BLUE]
+    scale = alt.Scale(domain=list(rows["series"].unique()), range=colors)
+    x = alt.X("radius:Q", title="Neighborhood radius, as a share of the city's width").axis(
         format=".0%", tickCount=6
     )
     y = alt.Y("low:Q", title="Estimate of τ").scale(zero=False)
     band = alt.Chart(radii).mark_area(opacity=0.15, color=charts.BLUE).encode(x=x, y=y, y2="high:Q")
-    colour = alt.Color("series:N", scale=scale, legend=charts.LEGEND)
-    lines = alt.Chart(rows).mark_line().encode(x=x, y="mean:Q", color=colour)
-    about = f"{basis(replications)}. The band holds the middle 80% of neighbourhood estimates."
+    color = alt.Color("series:N", scale=scale, legend=charts.LEGEND)
+    lines = alt.Chart(rows).mark_line().encode(x=x, y="mean:Q", color=color)
+    about = f"{basis(replications)}. The band holds the middle 80% of neighborhood estimates."
     return charts.with_heading(
         (band + lines).properties(height=430), "Mean estimates of τ", [about]
     )

@@ -39,7 +39,7 @@ def summary(table: pd.DataFrame, selection: Selection, change: str) -> str:
     verb = "is" if change in POSTAL_PERCENTILES else "are"
     way = "less" if row["miles"] >= 0 else "more"
     return (
-        f"{what} {verb} like travelling {words.miles(abs(row['miles']))} {way} on each trip to a "
+        f"{what} {verb} like traveling {words.miles(abs(row['miles']))} {way} on each trip to a "
         f"bank, or {words.dollars(abs(row['dollars']))}, for the average resident of "
         f"{words.in_place(selection.place)} (from {method(selection)})."
     )
@@ -61,7 +61,7 @@ def value_notes(table: pd.DataFrame, selection: Selection, dollars_a_mile: float
     whose = ", the figure that Cao et al. (2026) use" * (dollars_a_mile == DOLLARS_A_MILE)
     cost = f"A mile of distance costs ${dollars_a_mile:,.2f} there and back{whose}."
     if tastes := saved_tastes(selection):
-        by = "household" if tastes.by_household else "neighbourhood"
+        by = "household" if tastes.by_household else "neighborhood"
         return [
             f"Mean change in consumer surplus, from {method(selection)}. New branches count as one "
             "more brand, liked as much as the branch at their percentile.",
@@ -77,7 +77,7 @@ def value_notes(table: pd.DataFrame, selection: Selection, dollars_a_mile: float
         "It counts wider choice as well as shorter trips.",
         *[f"It leaves out the {words.people(unpriced)} people who had no branch in reach."]
         * bool(unpriced >= 1),
-        "Quarters are by neighbourhood income.",
+        "Quarters are by neighborhood income.",
         cost,
     ]
 
@@ -95,7 +95,7 @@ def chart(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> c
     rows = table.dropna(subset="miles").assign(name=table["change"].map(_name))
     rows["text"] = [words.dollars(value, signed=True) for value in rows["dollars"]]
     rows["end"], groups = rows["miles"].clip(lower=0), list(rows["group"].unique())
-    colours = alt.Scale(domain=[EVERYONE, *QUARTILES], range=[charts.GREY, *charts.BY_QUARTILE])
+    colors = alt.Scale(domain=[EVERYONE, *QUARTILES], range=[charts.GRAY, *charts.BY_QUARTILE])
     base = alt.Chart(rows).encode(
         y=alt.Y("name:N", sort=list(rows["name"].unique()), title=None).axis(labelLimit=0),
         yOffset=alt.YOffset("group:N", sort=groups),
@@ -104,9 +104,9 @@ def chart(table: pd.DataFrame, selection: Selection, dollars_a_mile: float) -> c
         x=alt.X("miles:Q", title="Miles saved on each trip, or their equivalent")
         .axis(tickCount=8)
         .scale(padding=45),
-        color=alt.Color("group:N", scale=colours, legend=charts.LEGEND),
+        color=alt.Color("group:N", scale=colors, legend=charts.LEGEND),
     )
-    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GREY, fontSize=12)
+    labels = base.mark_text(align="left", baseline="middle", dx=4, color=charts.GRAY, fontSize=12)
     drawn = bars + labels.encode(x="end:Q", text="text:N")
     drawn = drawn.properties(height=190 + 21 * len(rows))
     basis = export(table, selection, dollars_a_mile).basis

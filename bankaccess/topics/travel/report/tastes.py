@@ -19,7 +19,7 @@ from bankaccess.topics.travel.model.fit import METHODS, SLOPES, estimate_and_err
 from bankaccess.topics.travel.model.logit import WIDEST_SPREAD
 
 METHOD_NAMES = {"naive": "Naive", "control_function": "Control function"}
-CENTRE = Swatch("#e8118c", "Centre", edge="#111111")
+CENTER = Swatch("#e8118c", "Center", edge="#111111")
 _TERMS = {
     "distance": "A mile of distance",
     "density": "Branches next door (log)",
@@ -30,7 +30,7 @@ _TERMS = {
 
 def basis(study: Study) -> str:
     market = study.fit.market
-    selection, (lat, lon) = market.selection, market.centre
+    selection, (lat, lon) = market.selection, market.center
     mark = provenance.simulation_mark(selection) or "SIMULATED TRIPS" * study.trips.simulated
     around = f" around {lat:.4f}, {words.signed(lon, 4)}" * (market.instrument == "disc")
     parts = [
@@ -82,7 +82,7 @@ def warnings(study: Study) -> list[str]:
             f"The instruments are weak (first-stage F of {fit.weakest_f:.1f}, under {WEAK_F:g}), "
             "so "
             "the control-function figures are unreliable. Try the other instruments or another "
-            "centre."
+            "center."
         )
     if distance + 2 * np.nan_to_num(error) >= 0:
         found.append("These data do not show clearly that people dislike distance.")
@@ -103,9 +103,9 @@ def notes(study: Study) -> list[str]:
     return [
         f"{market.counts.sum():,.0f} {'trips' if 'trips' in study.trips.source else 'visitors'}, "
         f"choosing among {len(market.brands)} brands and a fringe of all the other branches.",
-        f"Quarters are by {'household' if market.by_household else 'neighbourhood'} income. The "
+        f"Quarters are by {'household' if market.by_household else 'neighborhood'} income. The "
         f"instruments use {'the ACS income bins' if has_bins else 'block-group median incomes'}.",
-        f"Errors are from {draws} bootstrap draws of tracts. The first-stage F takes neighbours as "
+        f"Errors are from {draws} bootstrap draws of tracts. The first-stage F takes neighbors as "
         "independent, so it flatters the instruments.",
         *(f"Left out {count:,.0f} {reason}." for reason, count in market.left_out.items()),
         *study.trips.notes,
@@ -215,11 +215,11 @@ def brand_chart(study: Study) -> charts.Chart:
     rows = rows.assign(low=rows["miles"] - 1.96 * rows["miles_se"])
     rows = rows.assign(high=rows["miles"] + 1.96 * rows["miles_se"])
     names = [group.name for group in study.fit.groups]
-    colours = alt.Scale(domain=names, range=list(charts.BY_QUARTILE))
+    colors = alt.Scale(domain=names, range=list(charts.BY_QUARTILE))
     base = alt.Chart(rows).encode(
         y=alt.Y("term:N", sort=list(rows["term"].unique()), title=None).axis(labelLimit=280),
         yOffset=alt.YOffset("group:N", sort=names),
-        color=alt.Color("group:N", scale=colours, legend=charts.LEGEND),
+        color=alt.Color("group:N", scale=colors, legend=charts.LEGEND),
     )
     axis = alt.X("low:Q", title="Extra miles, with 95% interval").axis(tickCount=8)
     bars = base.mark_rule(strokeWidth=2).encode(x=axis, x2="high:Q")
@@ -241,4 +241,4 @@ def quartile_map(selection: Selection) -> DotMap:
     line = "; ".join(
         filter(None, [provenance.simulation_mark(selection), "Block groups by median income"])
     )
-    return dotmaps.classified(selection, "Income", "Neighbourhood income", legend, classes, line)
+    return dotmaps.classified(selection, "Income", "Neighborhood income", legend, classes, line)

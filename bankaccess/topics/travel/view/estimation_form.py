@@ -1,4 +1,4 @@
-"""The travel page's estimation form: the trips, the instruments and their centre."""
+"""The travel page's estimation form: the trips, the instruments and their center."""
 
 import tempfile
 from pathlib import Path
@@ -15,14 +15,14 @@ from bankaccess.measure.selection import Selection
 from bankaccess.topics.travel.api import trips as trips_api
 from bankaccess.topics.travel.api.trips import Study
 from bankaccess.topics.travel.model import market
-from bankaccess.topics.travel.model.instruments import INSTRUMENTS, NEIGHBOURHOOD_MILES
+from bankaccess.topics.travel.model.instruments import INSTRUMENTS, NEIGHBORHOOD_MILES
 from bankaccess.topics.travel.model.market import Trips
 from bankaccess.topics.travel.report import tastes
 
 _STUDY, _ASKED = "_travel_study", "_travel_asked"
 _INSTRUMENTS = {
-    "disc": "Discs around the centre",
-    "neighbourhood": f"Incomes within {NEIGHBOURHOOD_MILES:g} miles",
+    "disc": "Discs around the center",
+    "neighbourhood": f"Incomes within {NEIGHBORHOOD_MILES:g} miles",
 }
 _SIMULATE, _SAVED, _UPLOAD = "Simulate trips", "The visits saved with the dataset", "Upload"
 
@@ -36,28 +36,28 @@ def latest(selection: Selection) -> Study | None:
 @cached
 def _quartile_dots(selection: Selection) -> dots.Dots:
     file, columns = dots.pack(selection, {"kind": tastes.quartile_map(selection).classes})
-    return dots.Dots(file, columns, "kind", dots.tooltip(columns, "Click to put the centre here"))
+    return dots.Dots(file, columns, "kind", dots.tooltip(columns, "Click to put the center here"))
 
 
-def _centre(selection: Selection) -> tuple[float, float]:
+def _center(selection: Selection) -> tuple[float, float]:
     """Drawn on a map, where a click moves it."""
     homes = selection.block_groups
     chosen = homes[homes["geoid"] == state.get("centre")]
-    lat, lon = chosen[["lat", "lon"]].iloc[0] if len(chosen) else market.default_centre(selection)
+    lat, lon = chosen[["lat", "lon"]].iloc[0] if len(chosen) else market.default_center(selection)
     with st.container(horizontal=True, vertical_alignment="center"):
         where = "where you put it" if len(chosen) else "where branches are densest"
-        layout.text(f"The centre is {where}. Click a dot to move it.")
+        layout.text(f"The center is {where}. Click a dot to move it.")
         if len(chosen):
             st.button("Put it back", on_click=state.put, kwargs={"centre": ""}, type="tertiary")
     dot_map = tastes.quartile_map(selection)
-    pins = [(tastes.CENTRE, pd.DataFrame({"lat": [lat], "lon": [lon], "name": ["Centre"]}))]
+    pins = [(tastes.CENTER, pd.DataFrame({"lat": [lat], "lon": [lon], "name": ["Center"]}))]
     maps.legend(dot_map, pins)
     maps.draw(
         dot_map,
         _quartile_dots(selection),
         "centre",
         share_of_width=0.5,
-        on_click=lambda geoid: state.put(centre=geoid),
+        on_click=lambda geoid: state.put(center=geoid),
         pins=pins,
     )
     return float(lat), float(lon)
@@ -106,12 +106,12 @@ def form(selection: Selection) -> DeltaGenerator:
         )
         line = st.container()
     with right:
-        centre = _centre(selection) if state.get("instrument") == "disc" else None
+        center = _center(selection) if state.get("instrument") == "disc" else None
     if st.session_state.pop(_ASKED, False):
         st.session_state.pop(_STUDY, None)
         with line, layout.explaining_errors(), st.spinner("Fitting, with bootstrap errors…"):
             trips = _trips(selection, source, fill)
-            study = trips_api.study(selection, trips, state.get("instrument"), centre)
+            study = trips_api.study(selection, trips, state.get("instrument"), center)
             st.session_state[_STUDY] = (selection.dataset.id, selection.place), study
     return line
 
