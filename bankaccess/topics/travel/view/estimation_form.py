@@ -57,7 +57,7 @@ def _center(selection: Selection) -> tuple[float, float]:
         _quartile_dots(selection),
         "centre",
         share_of_width=0.5,
-        on_click=lambda geoid: state.put(center=geoid),
+        on_click=lambda geoid: state.put(centre=geoid),
         pins=pins,
     )
     return float(lat), float(lon)
