@@ -4,22 +4,15 @@ The browser fetches each file once and keeps it while its address is unchanged. 
 store names a file by a hash of its content and forgets it when no viewer uses it.
 """
 
-import hashlib
-from dataclasses import dataclass
-from functools import cached_property
-
+import pydeck
 from streamlit import runtime
 
+from bankaccess.present.dots import Served
 
-@dataclass(frozen=True)
-class Served:
-    json: bytes
 
-    @cached_property
-    def _slot(self) -> str:
-        return hashlib.sha256(self.json).hexdigest()
-
-    def url(self) -> str:
+def by_url(layer: pydeck.Layer) -> pydeck.Layer:
+    if isinstance(file := layer.data, Served):
         store = runtime.get_instance().media_file_mgr
         # Relative, so that it also works behind a proxy that adds a path.
-        return store.add(self.json, "application/json", self._slot).lstrip("/")
+        layer.data = store.add(file.json, "application/json", file.digest).lstrip("/")
+    return layer

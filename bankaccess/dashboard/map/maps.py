@@ -2,7 +2,6 @@
 
 import html
 import json
-import math
 import random
 import zlib
 from collections.abc import Callable, Sequence
@@ -16,13 +15,12 @@ import streamlit as st
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
 from bankaccess.dashboard import browser, exhibits, layout, state
-from bankaccess.dashboard.map import layers
-from bankaccess.dashboard.map.dots import Dots
-from bankaccess.dashboard.map.files import Served
+from bankaccess.dashboard.map.files import by_url
 from bankaccess.measure import quality
 from bankaccess.measure.selection import Selection
-from bankaccess.present import backdrop
+from bankaccess.present import layers
 from bankaccess.present.dotmaps import DotMap, Overlay, Swatch
+from bankaccess.present.dots import Dots, Served
 from bankaccess.present.exports import Export
 from bankaccess.present.figures import Figure
 
@@ -33,11 +31,6 @@ _NO_BASEMAP = "data:application/json," + quote(
     json.dumps({"version": 8, "sources": {}, "layers": []})
 )
 _STREETS = "https://basemaps.cartocdn.com/gl/positron-gl-style/style.json"
-_TOOLTIP_STYLE = {"backgroundColor": "#1f2630", "color": "white", "fontSize": "0.85rem"}
-
-
-def _mercator(lat: float) -> float:
-    return math.degrees(math.asinh(math.tan(math.radians(lat))))
 
 
 def look_at(lat: float, lon: float, zoom: float = STREET_ZOOM) -> None:
@@ -49,13 +42,10 @@ def look_at(lat: float, lon: float, zoom: float = STREET_ZOOM) -> None:
 def _view(selection: Selection, width: float, height: float) -> pydeck.ViewState:
     if (asked := state.view()) and selection.place.key == state.get("place"):
         return pydeck.ViewState(latitude=asked[0], longitude=asked[1], zoom=asked[2], max_zoom=15)
-    west, south, east, north = backdrop.backdrop(selection).core
-    top, bottom = _mercator(north), _mercator(south)
-    zoom = math.log2(360 / 512 * min(width / (east - west), height / (top - bottom)))
+    view = layers.framed(selection, width, height)
     # Streamlit resets only the view fields that change, so no two places may share a zoom.
-    zoom += zlib.crc32(selection.place.key.encode()) * 1e-13
-    middle = math.degrees(math.atan(math.sinh(math.radians((top + bottom) / 2))))
-    return pydeck.ViewState(latitude=middle, longitude=(west + east) / 2, zoom=zoom, max_zoom=15)
+    view.zoom += zlib.crc32(selection.place.key.encode()) * 1e-13
+    return view
 
 
 def _sites(selection: Selection, kind: str) -> pd.DataFrame:
@@ -118,11 +108,14 @@ def draw(
     stack += [layers.pins(f"pins{n}", each, click_pins and n == 0) for n, each in enumerate(pins)]
     deck = pydeck.Deck(
         # Nested, because Streamlit would fade the other dots of a top-level layer on a click.
-        [[*stack, *on_top, layers.labels(selection)]],
+        [[by_url(layer) for layer in (*stack, *on_top, layers.labels(selection))]],
         initial_view_state=_view(selection, width, height),
         map_provider="carto" if streets else "maplibre",
         map_style=_STREETS if streets else _NO_BASEMAP,
-        tooltip={"html": "{3}" if click_pins else data.numbered_tooltip(), "style": _TOOLTIP_STYLE},
+        tooltip={
+            "html": "{3}" if click_pins else data.numbered_tooltip(),
+            "style": layers.TOOLTIP_STYLE,
+        },
     )
     mark = "simulated-" * selection.is_simulated  # styles.css stamps these maps
     with st.container(key=f"dotmap-{mark}{key}", height=height, border=False):

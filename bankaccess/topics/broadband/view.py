@@ -5,10 +5,10 @@ import streamlit as st
 from bankaccess.base import hosting
 from bankaccess.base.cache import cached
 from bankaccess.dashboard import controls, exhibits, layout, state
-from bankaccess.dashboard.map import dots, maps
+from bankaccess.dashboard.map import maps
 from bankaccess.measure import groups
 from bankaccess.measure.selection import Selection
-from bankaccess.present import credit_unions, provenance, words
+from bankaccess.present import credit_unions, dots, provenance, words
 from bankaccess.sources.files.blobs import Blob
 from bankaccess.topics import deserts
 from bankaccess.topics.broadband.model import fit, overlap, published

@@ -9,11 +9,11 @@ from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
-from bankaccess.dashboard.map.dots import Dots, about_credit_unions, pack, significant, tooltip
 from bankaccess.measure import groups
 from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
 from bankaccess.present.dotmaps import DotMap
+from bankaccess.present.dots import Dots, about_credit_unions, pack, significant, tooltip
 from bankaccess.present.exports import Export
 from bankaccess.topics.change import model, report
 from bankaccess.topics.change.model import Shift, between

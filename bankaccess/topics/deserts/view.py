@@ -6,11 +6,10 @@ from numpy.typing import ArrayLike
 from bankaccess.base.cache import cached
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
-from bankaccess.dashboard.map.dots import Dots, pack, tooltip
-from bankaccess.dashboard.map.files import Served
 from bankaccess.measure import access, groups
 from bankaccess.measure.selection import Selection
 from bankaccess.present import credit_unions, provenance
+from bankaccess.present.dots import Dots, Served, pack, tooltip
 from bankaccess.present.exports import Export
 from bankaccess.topics.deserts import model, report
 from bankaccess.topics.deserts.model import Rule, limits

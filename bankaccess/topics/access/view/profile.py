@@ -9,11 +9,11 @@ from bankaccess.base import sphere
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
-from bankaccess.dashboard.map.layers import BRANCH, OFFICE, rgb
 from bankaccess.measure import places
 from bankaccess.measure.places import find_block_group
 from bankaccess.measure.selection import Selection
 from bankaccess.present.exports import Export
+from bankaccess.present.layers import BRANCH, OFFICE, rgb
 from bankaccess.sources import bundled
 from bankaccess.topics.access import report
 from bankaccess.topics.access.model import Profile, profile

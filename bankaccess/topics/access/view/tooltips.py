@@ -5,12 +5,11 @@ from collections.abc import Callable
 from numpy.typing import ArrayLike
 
 from bankaccess.base.cache import cached
-from bankaccess.dashboard.map.dots import Dots, about_credit_unions, pack, significant, tooltip
-from bankaccess.dashboard.map.files import Served
 from bankaccess.measure import access
 from bankaccess.measure.access import DecileScope
 from bankaccess.measure.selection import Selection
 from bankaccess.present.dotmaps import DotMap
+from bankaccess.present.dots import Dots, Served, about_credit_unions, pack, significant, tooltip
 
 MapOf = Callable[[Selection], DotMap]
 

@@ -8,9 +8,8 @@ from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.dashboard import controls, navigation, state
 from bankaccess.dashboard.county_files import county_tables
-from bankaccess.dashboard.map import dots
 from bankaccess.measure.selection import Selection
-from bankaccess.present import words
+from bankaccess.present import dots, words
 from bankaccess.sources.files.blobs import Blob
 from bankaccess.topics import planner
 from bankaccess.topics.competition.model import equilibrium, markets, merger, risk

@@ -9,9 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from bankaccess.base.cache import cached
 from bankaccess.dashboard import layout, state, uploads
-from bankaccess.dashboard.map import dots, maps
+from bankaccess.dashboard.map import maps
 from bankaccess.dataset import taste_store
 from bankaccess.measure.selection import Selection
+from bankaccess.present import dots
 from bankaccess.topics.travel.api import trips as trips_api
 from bankaccess.topics.travel.api.trips import Study
 from bankaccess.topics.travel.model import market

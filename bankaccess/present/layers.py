@@ -1,6 +1,7 @@
-"""The deck.gl layers that maps are made of."""
+"""The deck.gl layers that maps are made of. Their data are `Served` files."""
 
 import json
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,18 +13,31 @@ from pydeck.types import String
 
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
-from bankaccess.dashboard.map.dots import Dots
-from bankaccess.dashboard.map.files import Served
 from bankaccess.measure.selection import Selection
 from bankaccess.present import backdrop
 from bankaccess.present.dotmaps import NO_RESIDENTS, DotMap, Overlay
+from bankaccess.present.dots import Dots, Served
 
 BRANCH, OFFICE, CREDIT_UNION = "#111111", "#e4572e", "#d6249f"
+TOOLTIP_STYLE = {"backgroundColor": "#1f2630", "color": "white", "fontSize": "0.85rem"}
 _POSITION = "[this[0], this[1]]"
 
 
 def rgb(color: str, alpha: int = 255) -> list[int]:
     return [*bytes.fromhex(color[1:]), alpha]
+
+
+def _mercator(lat: float) -> float:
+    return math.degrees(math.asinh(math.tan(math.radians(lat))))
+
+
+def framed(selection: Selection, width: float, height: float) -> pydeck.ViewState:
+    """The view that fits the place into so many pixels."""
+    west, south, east, north = backdrop.backdrop(selection).core
+    top, bottom = _mercator(north), _mercator(south)
+    zoom = math.log2(360 / 512 * min(width / (east - west), height / (top - bottom)))
+    middle = math.degrees(math.atan(math.sinh(math.radians((top + bottom) / 2))))
+    return pydeck.ViewState(latitude=middle, longitude=(west + east) / 2, zoom=zoom, max_zoom=15)
 
 
 def _lookup(column: int, values: Sequence[Any], start: int = 0) -> str:
@@ -44,7 +58,7 @@ def dots(dot_map: DotMap, data: Dots, clickable: bool) -> pydeck.Layer:
     return pydeck.Layer(
         "ScatterplotLayer",
         id="dots",
-        data=data.file.url(),
+        data=data.file,
         get_position=_POSITION,
         get_fill_color=f"{if_empty} {rgb(NO_RESIDENTS.color)} : {_lookup(column, colors)}",
         get_line_color=f"{if_empty} {rgb(NO_RESIDENTS.color)} : {_lookup(column, edges)}",
@@ -89,7 +103,7 @@ def _shapes(
     return pydeck.Layer(
         "GeoJsonLayer",
         id=name,
-        data=file.url(),
+        data=file,
         filled=fill is not None,
         get_fill_color=rgb(fill or backdrop.LAND),
         stroked=line is not None,
@@ -118,7 +132,7 @@ def labels(selection: Selection) -> pydeck.Layer:
     return pydeck.Layer(
         "TextLayer",
         id="labels",
-        data=_backdrop_files(selection.geography.unedited)[-1].url(),
+        data=_backdrop_files(selection.geography.unedited)[-1],
         get_position=_POSITION,
         get_text="this[2]",
         get_size=13,
@@ -147,7 +161,7 @@ def markers(name: str, file: Served, color: str) -> pydeck.Layer:
     return pydeck.Layer(
         "ScatterplotLayer",
         id=name,
-        data=file.url(),
+        data=file,
         get_position=_POSITION,
         get_fill_color=rgb(color),
         stroked=True,
@@ -171,7 +185,7 @@ def pins(name: str, overlay: Overlay, clickable: bool = False) -> pydeck.Layer:
     return pydeck.Layer(
         "ScatterplotLayer",
         id=name,
-        data=Served(table.to_json(orient="values", double_precision=5).encode()).url(),
+        data=Served(table.to_json(orient="values", double_precision=5).encode()),
         get_position=_POSITION,
         get_fill_color=rgb(swatch.color),
         stroked=True,

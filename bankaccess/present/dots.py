@@ -4,8 +4,10 @@ One file holds every postal level, so the toggle sends the browser a new column 
 data. Rows are bare arrays, since names would double the size.
 """
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,13 +16,23 @@ from numpy.typing import ArrayLike
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
-from bankaccess.dashboard.map.files import Served
 from bankaccess.measure import places, quality
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 
 # Above this many dots, tooltips leave out county and income to keep the file small.
 MOST_DOTS_WITH_DETAIL = 40_000
+
+
+@dataclass(frozen=True)
+class Served:
+    """A layer's data. The dashboard sends it by URL, and a map that stands alone holds it."""
+
+    json: bytes
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.json).hexdigest()
 
 
 @dataclass(frozen=True)
