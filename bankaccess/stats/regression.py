@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
 from bankaccess.base.sphere import Floats
 
@@ -31,9 +30,10 @@ class Fit:
 
 
 def demean(columns: Floats, group: Codes, weights: Floats) -> Floats:
-    totals = np.bincount(group, weights)
-    means = [np.bincount(group, weights * column) / totals for column in columns.T]
-    return columns - np.column_stack(means)[group]
+    totals, centered = np.bincount(group, weights), np.array(columns, float, order="F")
+    for column in centered.T:
+        column -= (np.bincount(group, weights * column) / totals)[group]
+    return centered
 
 
 def independent_columns(gram: Floats, scale: Floats) -> list[int]:
@@ -49,10 +49,11 @@ def independent_columns(gram: Floats, scale: Floats) -> list[int]:
 def _design(
     x: Floats, weights: Floats, absorbed: Codes, dummies: Codes
 ) -> tuple[Floats, list[int]]:
-    raw = np.column_stack([dummies[:, None] == np.arange(dummies.max() + 1), x]).astype(float)
+    raw = np.vstack([dummies == np.arange(dummies.max() + 1)[:, None], x.T]).T
     design = demean(raw, absorbed, weights)
-    kept = independent_columns(design.T @ (design * weights[:, None]), weights @ raw**2)
-    return design[:, kept], [column - (dummies.max() + 1) for column in kept]
+    scale = np.concatenate([np.bincount(dummies, weights), weights @ x**2])
+    kept = independent_columns(design.T @ (design * weights[:, None]), scale)
+    return design.T[kept].T, [column - (dummies.max() + 1) for column in kept]
 
 
 def fit(
@@ -63,12 +64,14 @@ def fit(
     Errors have the usual small-sample factor G/(G−1) · (N−1)/(N−K), with every effect in K, and
     the 95% critical value is Student's with G − 1 degrees of freedom.
     """
+    from scipy.special import stdtrit
+
     design, positions = _design(x, weights, absorbed, dummies)
     outcomes = demean(y, absorbed, weights)
     weighted = design * weights[:, None]
     bread = np.linalg.inv(design.T @ weighted)
     coefficients = bread @ (weighted.T @ outcomes)
-    residuals = outcomes - design @ coefficients
+    residuals = outcomes - (coefficients.T @ design.T).T
 
     count, clusters = len(y), int(cluster.max()) + 1
     residual_df = count - len(positions) - (int(absorbed.max()) + 1)

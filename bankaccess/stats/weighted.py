@@ -5,6 +5,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from bankaccess.base.sphere import Floats
 
+_BUCKETS = 64  # one more holds the missing values
+_WORTH_BUCKETS = 4096
+
 
 def read_only(array: NDArray[np.generic]) -> np.ndarray:
     """Cached arrays are shared among viewers."""
@@ -13,20 +16,37 @@ def read_only(array: NDArray[np.generic]) -> np.ndarray:
 
 
 class Ranked:
-    """Values sorted once, for quantiles under many sets of weights."""
+    """Values put in ordered buckets once, for quantiles under many sets of weights.
+
+    Only the bucket that holds a quantile is sorted, so the time grows no faster than the rows.
+    """
 
     def __init__(self, values: ArrayLike) -> None:
-        values = np.asarray(values, float)
-        known = np.flatnonzero(~np.isnan(values))
-        self._order = known[np.argsort(values[known])]
-        self._values = values[self._order]
+        self._values = np.asarray(values, float)
+        count = len(self._values)
+        self._bucket = np.isnan(self._values).astype(np.uint8) * np.uint8(_BUCKETS)
+        if count > _WORTH_BUCKETS:
+            some = np.sort(self._values[:: count // (32 * _BUCKETS)])
+            cuts = some[np.arange(1, _BUCKETS) * np.count_nonzero(~np.isnan(some)) // _BUCKETS]
+            self._bucket = np.maximum(
+                self._bucket, cuts.searchsorted(self._values).astype(np.uint8)
+            )
 
     def quantiles(self, weights: ArrayLike, shares: ArrayLike) -> Floats:
         """The least values at or below which these shares of the weight lie."""
-        running = np.cumsum(np.asarray(weights, float)[self._order])
-        if len(running) == 0 or running[-1] <= 0:
+        weights = np.asarray(weights, float)
+        totals = np.bincount(self._bucket, weights, _BUCKETS)[:_BUCKETS].cumsum()
+        if totals[-1] <= 0:
             return np.full(np.shape(shares), np.nan)
-        return self._values[np.searchsorted(running, np.asarray(shares) * running[-1])]
+        targets = np.ravel(shares) * totals[-1]
+        buckets, found = totals.searchsorted(targets), np.empty(len(targets))
+        for bucket in set(buckets.tolist()):
+            rows = np.flatnonzero(self._bucket == bucket)
+            rows = rows[np.argsort(self._values[rows])]
+            running = np.cumsum(weights[rows]) + (totals[bucket - 1] if bucket else 0)
+            at = running.searchsorted(np.minimum(targets[buckets == bucket], running[-1]))
+            found[buckets == bucket] = self._values[rows[at]]
+        return found.reshape(np.shape(shares))
 
     def median(self, weights: ArrayLike) -> float:
         return float(self.quantiles(weights, 0.5))

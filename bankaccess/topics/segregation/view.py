@@ -6,7 +6,7 @@ from bankaccess.base import hosting
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.present.exports import Export
 from bankaccess.topics.segregation import report
-from bankaccess.topics.segregation.model import indices
+from bankaccess.topics.segregation.model.visitors import indices
 
 
 def page() -> None:

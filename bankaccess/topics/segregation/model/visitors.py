@@ -1,14 +1,9 @@
-"""Segregation among a branch's visitors, and among a tract's residents.
-
-Every index takes a row for each unit (a branch or a tract) and a column for each group.
-"""
+"""Segregation among a branch's visitors, and among a tract's residents."""
 
 from collections.abc import Iterator
-from math import comb
 
 import numpy as np
 import pandas as pd
-from scipy.special import entr
 
 from bankaccess.base.cache import cached
 from bankaccess.base.census import INCOME_BIN_EDGES
@@ -16,55 +11,11 @@ from bankaccess.base.sphere import Floats
 from bankaccess.measure import incomes, places, quality
 from bankaccess.measure.gravity import gravity_sums
 from bankaccess.measure.selection import Selection
+from bankaccess.topics.segregation.model import measures
 
-POLYNOMIAL_ORDER = 4
 INDICES = ("dissimilarity", "entropy", "income")
 RESIDENTS, PREDICTED, PUBLISHED = "residents", "predicted", "published"
 _RACES = 4  # Black, White, Hispanic and all others; the income bins follow
-
-
-def dissimilarity(counts: Floats) -> float:
-    """The share of the first group that would have to move to be spread like the rest."""
-    group, rest = counts[:, 0], counts[:, 1:].sum(axis=1)
-    if not group.sum() or not rest.sum():
-        return np.nan
-    return float(np.abs(group / group.sum() - rest / rest.sum()).sum() / 2)
-
-
-def entropy_index(counts: Floats) -> float:
-    """Theil's H: the share of the whole's diversity that is lost within units."""
-    counts = counts[counts.sum(axis=1) > 0]
-    sizes = counts.sum(axis=1)
-    overall = entr(counts.sum(axis=0) / sizes.sum()).sum() if len(sizes) else 0
-    if overall < 1e-12:
-        return np.nan
-    return float(1 - sizes @ entr(counts / sizes[:, None]).sum(axis=1) / sizes.sum() / overall)
-
-
-def polynomial_weight(power: int) -> float:
-    """2 ∫ E(p) pᵐ dp, with entropy E in natural logs: 1, 1/2, 11/36, 5/24, 137/900."""
-    series = sum(
-        (-1) ** (power - n) * comb(power, n) / (power - n + 2) ** 2 for n in range(power + 1)
-    )
-    return float(2 / (2 + power) ** 2 + 2 * series)
-
-
-def rank_order_index(bins: Floats) -> float:
-    """Reardon's index: H at each income threshold, smoothed and averaged over ranks."""
-    if not bins.sum():
-        return np.nan
-    below = bins.cumsum(axis=1)
-    rank = below.sum(axis=0)[:-1] / bins.sum()
-    splits = (np.column_stack([b, np.maximum(below[:, -1] - b, 0)]) for b in below.T[:-1])
-    index = np.array([entropy_index(split) for split in splits])
-    known = np.isfinite(index)
-    if len(np.unique(rank[known])) <= POLYNOMIAL_ORDER:
-        return np.nan
-    rank, index = rank[known], index[known]
-    weight = entr(rank) + entr(1 - rank)
-    powers = np.vander(rank, POLYNOMIAL_ORDER + 1, increasing=True)
-    curve = np.linalg.lstsq(powers * weight[:, None], index * weight)[0]
-    return float(curve @ [polynomial_weight(power) for power in range(POLYNOMIAL_ORDER + 1)])
 
 
 def shares(homes: pd.DataFrame) -> Floats:
@@ -77,15 +28,19 @@ def shares(homes: pd.DataFrame) -> Floats:
     return np.nan_to_num(np.column_stack([*race, bins]))
 
 
-def _indices(counts: Floats) -> dict[str, float]:
-    if (counts.sum(axis=1) > 0).sum() < 2:
-        return dict.fromkeys(INDICES, np.nan)
+def _indices(counts: Floats, starts: measures.Starts) -> pd.DataFrame:
+    if not len(counts):
+        return pd.DataFrame(np.nan, range(len(starts)), list(INDICES))
     race, bins = counts[:, :_RACES], counts[:, _RACES:]
-    return {
-        "dissimilarity": dissimilarity(race),
-        "entropy": entropy_index(race),
-        "income": rank_order_index(bins),
-    }
+    table = pd.DataFrame(
+        {
+            "dissimilarity": measures.dissimilarity(race, starts),
+            "entropy": measures.entropy_index(race, starts),
+            "income": measures.rank_order_index(bins, starts),
+        }
+    )
+    table[np.add.reduceat(counts.any(axis=1), starts, dtype=int) < 2] = np.nan
+    return table
 
 
 def predicted_visitors(selection: Selection, sites: pd.DataFrame) -> Floats:
@@ -127,11 +82,13 @@ def _published_visitors(selection: Selection) -> Iterator[tuple[pd.Series, Float
         yield period.sites["county"][inside], counts[inside]
 
 
-def _rows(source: str, county: pd.Series, counts: Floats) -> Iterator[dict[str, object]]:
-    yield {"county": "", "source": source, **_indices(counts)}
-    for code, at in county.groupby(county.to_numpy()).indices.items():
-        if code:
-            yield {"county": code, "source": source, **_indices(counts[at])}
+def _rows(source: str, county: pd.Series, counts: Floats) -> pd.DataFrame:
+    numbers, codes = pd.factorize(county, sort=True)
+    order = np.argsort(numbers, kind="stable")
+    parts = _indices(counts[order], np.searchsorted(numbers[order], np.arange(len(codes))))
+    whole = _indices(counts, np.zeros(1, int)).assign(county="")
+    table = pd.concat([whole, parts.assign(county=codes)[codes != ""]])
+    return table.assign(source=source)
 
 
 def indices(selection: Selection) -> pd.DataFrame:
@@ -146,21 +103,17 @@ def _segregation(baseline: Selection) -> pd.DataFrame:
     homes, dataset = baseline.block_groups, baseline.dataset
     residents = pd.DataFrame(shares(homes) * homes[["population"]].to_numpy())
     tracts = residents.groupby([homes["county"], homes["tract"]]).sum()
-    rows = list(
+    rows = [
         _rows(RESIDENTS, tracts.index.get_level_values("county").to_series(), tracts.to_numpy())
-    )
+    ]
 
     sites = quality.branches(baseline)
     sites = sites.assign(county=places.counties_of(dataset, sites))
     sites = sites[places.holds(dataset, baseline.place, sites)]
-    rows += _rows(PREDICTED, sites["county"], predicted_visitors(baseline, sites))
+    rows.append(_rows(PREDICTED, sites["county"], predicted_visitors(baseline, sites)))
     if baseline.uses_visits:
-        rows += (
-            row
-            for county, counts in _published_visitors(baseline)
-            for row in _rows(PUBLISHED, county, counts)
-        )
-    table = pd.DataFrame(rows).groupby(["county", "source"], sort=False).mean().reset_index()
+        rows += (_rows(PUBLISHED, *period) for period in _published_visitors(baseline))
+    table = pd.concat(rows).groupby(["county", "source"], sort=False).mean().reset_index()
     people = homes.groupby("county")["population"].sum()
     table["people"] = table["county"].map(people).mask(table["county"] == "", people.sum())
     return table.dropna(subset="people").sort_values(
