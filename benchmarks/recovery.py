@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import bankaccess as ba
-from bankaccess.measure import places, quality
+from bankaccess.measure import quality
 from bankaccess.measure.pairs import find_pairs
 from bankaccess.measure.selection import select
 from bankaccess.topics.estimation.model import simulate
@@ -16,7 +16,7 @@ from benchmarks.common import arguments, finish, report
 def geography(dataset, place):
     selection = select(dataset, ba.Scenario(year=dataset.years[0]), place)
     homes, sites = selection.block_groups, quality.branches(selection)
-    sites = sites[places.holds(dataset, selection.place, sites)].reset_index(drop=True)
+    sites = sites[selection.holds(sites)].reset_index(drop=True)
     return homes, sites, find_pairs(homes.lat, homes.lon, sites.lat, sites.lon, 10)
 
 

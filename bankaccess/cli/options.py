@@ -13,7 +13,7 @@ from bankaccess.base.errors import InputError
 from bankaccess.cli import console
 from bankaccess.dataset.locate import open_dataset
 from bankaccess.measure.access import DecileScope
-from bankaccess.measure.scenario import Postal, Quality, Scenario
+from bankaccess.measure.scenario import Postal, QualityName, Scenario
 from bankaccess.measure.selection import Selection, select
 from bankaccess.present.scenario_file import load_scenario
 from bankaccess.sources.own_branches import read_branches
@@ -50,7 +50,7 @@ def _selection(
     beta: Annotated[float | None, Option(help="Distance decay, 0 to 3. Default: 0.8.")] = None,
     radius: Annotated[float | None, Option(help="Reach in miles, 2 to 60. Default: 10.")] = None,
     quality: Annotated[
-        Quality | None, Option(help="How branches are weighted. Default: deposits.")
+        QualityName | None, Option(help="How branches are weighted. Default: deposits.")
     ] = None,
     postal: Annotated[
         Postal | None,

@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bankaccess.base import sphere
 from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
-from bankaccess.measure import quality, visits
-from bankaccess.measure.gravity import gravity_sums
+from bankaccess.measure import quality
 from bankaccess.measure.scenario import check_choice
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import read_only, weighted_median
@@ -21,52 +19,12 @@ DECILE_SCOPES: tuple[DecileScope, ...] = ("place", "nation")
 NO_BRANCH = 0
 
 
-def sums_over(
-    selection: Selection,
-    sites: pd.DataFrame,
-    weight: Floats | pd.Series,
-    rows: NDArray[np.bool_] | slice = slice(None),
-    beta: float | None = None,
-) -> Floats:
-    """The gravity sum over any sites, for the selection's block groups, decay and radius."""
-    lat, lon = (selection.block_groups[name].to_numpy()[rows] for name in ("lat", "lon"))
-    decay, radius = selection.beta if beta is None else beta, selection.scenario.radius
-    return gravity_sums(lat, lon, sites["lat"], sites["lon"], weight, decay, radius)
-
-
-@cached
-def _private_access(baseline: Selection) -> Floats:
-    branches = quality.branches(baseline)
-    if not baseline.scenario.edits:
-        return read_only(sums_over(baseline, branches, branches["quality"]))
-    # Summed afresh where an edit is in reach: subtracting would leave dust where access ends.
-    changed = pd.concat(quality.edited_sites(baseline))
-    affected = sums_over(baseline, changed, np.ones(len(changed))) > 0
-    phi = _private_access(baseline.unedited).copy()
-    phi[affected] = sums_over(baseline, branches, branches["quality"], affected)
-    return read_only(phi)
-
-
-@cached
-def _postal_reach(baseline: Selection) -> Floats:
-    offices = quality.post_offices(baseline)
-    return read_only(sums_over(baseline, offices, np.ones(len(offices))))
-
-
 def access(selection: Selection) -> Floats:
-    """Φ. It is linear in the post offices' quality, so a change of level is one pass."""
-    if selection.uses_visits:
-        return visits.average_access(selection)
-    private = _private_access(selection.baseline)
-    if selection.scenario.postal == "none":
-        return private
-    return private + quality.postal_quality(selection) * _postal_reach(selection.baseline)
+    return selection.quality.access()
 
 
 def miles_to(selection: Selection, sites: pd.DataFrame, rank: int = 1) -> Floats:
-    homes = selection.block_groups
-    origins = sphere.unit_vectors(homes["lat"], homes["lon"])
-    return sphere.nearest(origins, sphere.unit_vectors(sites["lat"], sites["lon"]), rank)[0]
+    return selection.distance.nearest(selection.block_groups, sites, rank)[0]
 
 
 @cached
@@ -150,7 +108,7 @@ def access_table(selection: Selection, scope: DecileScope = "place") -> pd.DataF
         results["baseline_access"] = access(today)
         results["baseline_decile"] = deciles(today, scope)
         results["baseline_nearest_miles"] = miles_to_branch(today)
-    if selection.uses_visits:
-        results["expected_visitors"] = visits.expected_visitors(selection)
+    if (visitors := selection.quality.visitors()) is not None:
+        results["expected_visitors"] = visitors
     known = [name for name in homes if name != "geoid" and not name.startswith("income_bin")]
     return pd.DataFrame(results).join(homes[known])

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from bankaccess.base.census import INCOME_BIN_EDGES
 from bankaccess.base.sphere import Floats
@@ -22,6 +21,8 @@ def has_bins(homes: pd.DataFrame) -> bool:
 
 def lognormal_bins(medians: Floats, cuts: Sequence[int]) -> Floats:
     """The assumed share of households between these cuts, in thousands of dollars."""
+    from scipy.special import ndtr
+
     below = ndtr(np.log(1000 * np.array(cuts) / medians[:, None]) / ASSUMED_SPREAD)
     return np.diff(below, prepend=0, append=1)
 

@@ -3,7 +3,6 @@
 import difflib
 import re
 import unicodedata
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -15,60 +14,60 @@ from bankaccess.base.errors import InputError
 from bankaccess.base.states import STATE_OF_CODE, STATE_OF_FIPS, find_state
 from bankaccess.dataset.recodes import CURRENT_COUNTY
 from bankaccess.dataset.schema import Dataset
+from bankaccess.measure.place import County, Metro, Nation, Place, State
 
 NATION = "us"
 CHICAGO = "16980"
 _NATION_NAMES = ("", NATION, "usa", "nation", "united states")
 
 
-@dataclass(frozen=True)
-class Place:
-    """`key` is a CBSA code, a state's two letters, `county:FIPS` or `us`."""
+@cached
+def nation(dataset: Dataset) -> Place:
+    codes = [STATE_OF_FIPS[fips].code for fips in sorted(dataset.states)]
+    held = f"All states held ({', '.join(codes) if len(codes) <= 6 else len(codes)})"
+    return Nation(NATION, held if len(codes) < len(STATE_OF_FIPS) else "United States", "nation")
 
-    key: str
-    name: str
-    kind: str
-    whole: bool = True
 
-    @property
-    def label(self) -> str:
-        name = f"{self.name} {self.kind}" if self.key.isdigit() else self.name
-        return name if self.whole else f"{name} (part)"
+@cached
+def _held(dataset: Dataset) -> dict[str, Place]:
+    """The catalog in the dataset's own order, which takes no pass over the block groups."""
+    states = [STATE_OF_FIPS[fips] for fips in sorted(dataset.states)]
+    metros = (dataset.metros[name].tolist() for name in ("cbsa", "name", "kind", "whole"))
+    counties = (dataset.counties[name].tolist() for name in ("county", "name"))
+    places = [nation(dataset), *map(Metro, *metros)]
+    places += [State(state.code, state.name, "state") for state in states]
+    places += [
+        County(f"county:{fips}", f"{name}, {STATE_OF_FIPS[fips[:2]].code}", "county")
+        for fips, name in zip(*counties, strict=True)
+    ]
+    return {place.key: place for place in places}
 
 
 @cached
 def catalog(dataset: Dataset) -> dict[str, Place]:
-    """Every place by key: the nation, areas from the largest down, states, then counties."""
-    states = [STATE_OF_FIPS[fips] for fips in sorted(dataset.states)]
-    everywhere = "United States"
-    if len(states) < len(STATE_OF_FIPS):
-        codes = ", ".join(state.code for state in states)
-        everywhere = f"All states held ({codes if len(states) <= 6 else len(states)})"
+    """Every place by key: the nation, areas from the largest down, states, then counties.
+
+    A key is `us`, a CBSA code, a state's two letters or `county:FIPS`.
+    """
     people = dataset.block_groups.groupby("cbsa")["population"].sum()
     metros = dataset.metros.assign(people=dataset.metros["cbsa"].map(people))
-    metros = metros.sort_values("people", ascending=False)
-    places = [Place(NATION, everywhere, "nation")]
-    places += [Place(m.cbsa, m.name, m.kind, m.whole) for m in metros.itertuples()]
-    places += [Place(state.code, state.name, "state") for state in states]
-    places += [
-        Place(f"county:{c.county}", f"{c.name}, {STATE_OF_FIPS[c.county[:2]].code}", "county")
-        for c in dataset.counties.itertuples()
-    ]
-    return {place.key: place for place in places}
+    first = [NATION, *metros.sort_values("people", ascending=False)["cbsa"].tolist()]
+    places = _held(dataset)
+    return {key: places[key] for key in first} | places
 
 
 def opening_place(dataset: Dataset) -> Place:
     """Chicago, or else the largest metro area held."""
     places = catalog(dataset)
-    metros = (place for place in places.values() if place.key.isdigit())
+    metros = (place for place in places.values() if isinstance(place, Metro))
     return places.get(CHICAGO) or next(metros, None) or places.get("IL") or places[NATION]
 
 
 def find_place(dataset: Dataset, text: str | int | None) -> Place:
-    places = catalog(dataset)
     typed = "" if text is None else str(text).strip()
     if _plain(typed) in _NATION_NAMES and not re.search(r"[^\w\s.]", typed):
-        return places[NATION]
+        return nation(dataset)
+    places = _held(dataset)
     if county := re.fullmatch(r"county:\s*(\d{4,5})", typed, re.IGNORECASE):
         fips = county[1].zfill(5)
         key = f"county:{CURRENT_COUNTY.get(fips, fips)}"
@@ -87,8 +86,9 @@ def find_place(dataset: Dataset, text: str | int | None) -> Place:
 
 
 def _plain(text: str) -> str:
-    unaccented = unicodedata.normalize("NFKD", text.casefold()).replace(".", "")
-    letters = "".join(char for char in unaccented if not unicodedata.combining(char))
+    letters = unicodedata.normalize("NFKD", text.casefold()).replace(".", "")
+    if not letters.isascii():
+        letters = "".join(char for char in letters if not unicodedata.combining(char))
     return " ".join(re.findall(r"\w+", letters)).replace("saint ", "st ")
 
 
@@ -96,18 +96,21 @@ def _spellings(place: Place) -> list[set[str]]:
     """Ways to name a place, from the most exact to the least."""
     cities, _, states = place.name.partition(", ")
     endings = ["", *(f" {state}" for state in states.split("-"))]
-    parts = re.split(r"-+|/", cities) if place.key.isdigit() else []
+    parts = re.split(r"-+|/", cities) if isinstance(place, Metro) else []
     return [
-        {_plain(place.name), _plain(place.label)} if place.kind != "state" else set(),
+        set() if type(place) is State else {_plain(place.name), _plain(place.label)},
         {_plain(name + end) for name in (cities, *parts[:1]) for end in endings},
         {_plain(name + end) for name in parts[1:] for end in endings},
     ]
 
 
+@cached
 def _by_name(dataset: Dataset, typed: str) -> Place:
     places = catalog(dataset)
     wanted = _plain(typed)
-    spellings = {place: _spellings(place) for place in places.values()}
+    word = max(wanted.split(), key=len, default="")  # any match has it, but for "st" and "saint"
+    likely = (p for p in places.values() if word in f"{_plain(p.label)} saint st")
+    spellings = {place: _spellings(place) for place in likely}
     for exactness in range(3):
         matches = [place for place, ways in spellings.items() if wanted in ways[exactness]]
         metros = [place for place in matches if place.kind == "metro area"]
@@ -118,7 +121,7 @@ def _by_name(dataset: Dataset, typed: str) -> Place:
         if matches:
             listed = "; ".join(f"{place.key} ({place.label})" for place in matches[:8])
             raise InputError(f"{typed!r} could be several places. Use one of: {listed}.")
-    named = {name: place for place, ways in reversed(spellings.items()) for name in ways[1]}
+    named = {name: place for place in reversed(places.values()) for name in _spellings(place)[1]}
     close = dict.fromkeys(named[n] for n in difflib.get_close_matches(wanted[:80], named, 4, 0.75))
     hint = " Did you mean " + " or ".join(f"{p.key} ({p.label})" for p in close) + "?"
     raise InputError(
@@ -131,29 +134,8 @@ def _metros_hint(dataset: Dataset) -> str:
     return "" if dataset.has("metros") else " It was built without the list of metro areas."
 
 
-def contains(dataset: Dataset, place: Place) -> NDArray[np.bool_]:
-    """Which of the dataset's block groups lie in the place."""
-    rows = dataset.block_groups
-    if place.kind == "nation":
-        return np.ones(len(rows), bool)
-    if place.kind == "state":
-        return rows["county"].str.startswith(STATE_OF_CODE[place.key].fips).to_numpy()
-    if place.kind == "county":
-        return (rows["county"] == place.key.removeprefix("county:")).to_numpy()
-    return (rows["cbsa"] == place.key).to_numpy()
-
-
 def holds(dataset: Dataset, place: Place, sites: pd.DataFrame) -> NDArray[np.bool_]:
-    """Which sites lie in the place: by their county, or else by the nearest block group."""
-    homes, inside = dataset.block_groups, contains(dataset, place)
-    county, state = sites["county"], sites["county"].str[:2]
-    found = county.isin(homes["county"][inside].unique()).to_numpy(copy=True)
-    # Old and new county codes, and Connecticut's metro areas, do not follow the dataset's counties.
-    unsure = ~county.isin(dataset.counties["county"]) | ((state == "09") & place.key.isdigit())
-    for fips in set(state[unsure]) & dataset.states:
-        rows, near = (unsure & (state == fips)).to_numpy(), homes["county"].str.startswith(fips)
-        found[rows] = inside[near][sphere.nearest_rows(sites[rows], homes[near])]
-    return found
+    return place.holds(dataset, sites)
 
 
 def counties_of(dataset: Dataset, sites: pd.DataFrame) -> pd.Series:

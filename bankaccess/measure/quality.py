@@ -1,17 +1,20 @@
-"""How much each branch counts: exp(λ) in the paper's notation."""
+"""How much each site counts, exp(λ) in the paper's notation, and the access that follows."""
 
-import hashlib
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
-from bankaccess.measure import credit_unions
-from bankaccess.measure.scenario import POSTAL_PERCENTILES, Postal, Quality
-from bankaccess.measure.selection import Selection
+from bankaccess.dataset.estimates import Period
+from bankaccess.measure.scenario import POSTAL_PERCENTILES, Postal, QualityName
+from bankaccess.stats.weighted import read_only
+
+if TYPE_CHECKING:
+    from bankaccess.measure.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -32,31 +35,135 @@ class DepositScale:
         return np.clip(filled, self.low, self.high) / self.median
 
 
-def branches(selection: Selection) -> pd.DataFrame:
+@dataclass(frozen=True)
+class Quality(ABC):
+    """A model of what sites are worth, applied to one selection."""
+
+    selection: "Selection"
+
+    name: ClassVar[QualityName]
+    varies = True  # from one branch to the next
+    has_demand = False  # it rests on visits, so it tells how many people go as well as where
+    caveat = ""
+
+    @abstractmethod
+    def of(self, sites: pd.DataFrame) -> Floats:
+        """The worth of each row of `Sites.table`."""
+
+    def scale(self, deposits: Floats) -> DepositScale:
+        """For sites outside that table, given the deposits that set the scale."""
+        return DepositScale()
+
+    @property
+    def beta(self) -> float:
+        return self.selection.scenario.beta
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        """Those with estimates of their own, over which access is averaged."""
+        return ()
+
+    @property
+    def is_simulated(self) -> bool:
+        return False
+
+    @property
+    def unit(self) -> str:
+        branch = "bank branch" if self.selection.scenario.credit_unions else "branch"
+        return f"An access score of 1 is one median {branch} a mile away."
+
+    def level(self, level: Postal) -> float:
+        """A percentile of λ among all banks' branches: not just the place's, and before edits."""
+        if level == "none":
+            return 0.0
+        return _percentile(self.selection.unedited.baseline.nationwide, level)
+
+    @property
+    def postal(self) -> float:
+        return self.level(self.selection.scenario.postal)
+
+    def access(self) -> Floats:
+        """Φ. It is linear in the post offices' quality, so a change of level is one pass."""
+        baseline = self.selection.baseline
+        if self.selection.scenario.postal == "none":
+            return _private_access(baseline)
+        return _private_access(baseline) + self.postal * _postal_reach(baseline)
+
+    def visitors(self) -> Floats | None:
+        """exp(γ) · Φ in an average period, in the panel's devices, where demand is known."""
+        return None
+
+    def pulls(self, row: int) -> pd.DataFrame:
+        """The sites in reach of one block group, with their `miles` and part of its `access`."""
+        return self._pulls(row, branches(self.selection), self.beta, self.postal)
+
+    def _pulls(self, row: int, sites: pd.DataFrame, beta: float, postal: float) -> pd.DataFrame:
+        from bankaccess.measure.gravity import FLOOR_MILES
+
+        selection = self.selection
+        sites = sites[["bank", "name", "lat", "lon", "quality"]].assign(post_office=False)
+        if selection.scenario.postal != "none":
+            offices = selection.sites.post_offices[["name", "lat", "lon"]]
+            offices = offices.assign(bank="Post office", quality=postal, post_office=True)
+            sites = pd.concat([sites, offices], ignore_index=True)
+        sites["miles"] = selection.distance.between(selection.block_groups.iloc[[row]], sites)
+        sites = sites[sites["miles"] <= selection.scenario.radius]
+        decay = np.maximum(sites["miles"], FLOOR_MILES) ** -beta
+        return sites.assign(access=sites["quality"] * decay)
+
+
+class Equal(Quality):
+    name = "equal"
+    varies = False
+
+    def of(self, sites: pd.DataFrame) -> Floats:
+        return np.ones(len(sites))
+
+
+class Deposits(Quality):
+    name = "deposits"
+    caveat = (
+        "Branch quality is proxied by deposits. It is not the paper's estimate, which rests on "
+        "proprietary visit data."
+    )
+
+    def of(self, sites: pd.DataFrame) -> Floats:
+        deposits = sites["deposits"].to_numpy()
+        return self.scale(deposits[sites["sets_scale"]]).quality(deposits)
+
+    def scale(self, deposits: Floats) -> DepositScale:
+        return DepositScale.of(deposits)
+
+
+def branches(selection: "Selection") -> pd.DataFrame:
     """Every private branch that counts, anywhere, with its `quality` and its `key` for edits.
 
     Where the scenario counts credit unions, their offices follow, marked `credit_union`.
     """
-    everywhere, model = selection.geography.nationwide, selection.scenario.quality
-    return (_edited if selection.scenario.edits else _branches)(everywhere, model).copy(deep=False)
+    return _branches(selection.geography.nationwide, selection.scenario.quality).copy(deep=False)
 
 
-def _keyed(rows: pd.DataFrame) -> pd.DataFrame:
-    """A branch with no FDIC site number is known by a negative hash of what and where it is."""
-    key, lacking = rows["site"].to_numpy(np.int64, copy=True), (rows["site"] <= 0).to_numpy()
-    described = zip(rows["lat"][lacking], rows["lon"][lacking], rows["bank"][lacking], strict=True)
-    digests = (
-        hashlib.sha256(f"{lat:.6f} {lon:.6f} {bank}".encode()) for lat, lon, bank in described
-    )
-    key[lacking] = [-1 - int(digest.hexdigest()[:12], 16) for digest in digests]
-    return rows.assign(key=key)
+@cached
+def _branches(everywhere: "Selection", model: QualityName) -> pd.DataFrame:
+    selection = everywhere.but(quality=model)
+    if selection.scenario.edits:
+        closed, opened = edited_sites(selection)
+        kept = branches(selection.unedited).drop(closed.index)
+        return pd.concat([kept, opened], ignore_index=True)
+    rows = _table(everywhere)
+    return rows.assign(quality=selection.quality.of(rows))
 
 
-def edited_sites(selection: Selection) -> tuple[pd.DataFrame, pd.DataFrame]:
+@cached
+def _table(everywhere: "Selection") -> pd.DataFrame:
+    return everywhere.sites.table()
+
+
+def edited_sites(selection: "Selection") -> tuple[pd.DataFrame, pd.DataFrame]:
     """The branches that the edits close, and those they open."""
     rows, edits = branches(selection.unedited), selection.scenario.edits
     opened = pd.DataFrame([vars(b) for b in edits.opened], columns=["lat", "lon", "name", "level"])
-    levels = {level: level_quality(selection, level) for level in opened["level"].unique()}
+    levels = {level: selection.quality.level(level) for level in opened["level"].unique()}
     opened = opened.assign(
         site=0, cert=0, key=0, bank="New branch", city="", county="", deposits=np.nan
     )
@@ -66,78 +173,36 @@ def edited_sites(selection: Selection) -> tuple[pd.DataFrame, pd.DataFrame]:
     return rows[rows["key"].isin(edits.closed)], opened[rows.columns].astype(rows.dtypes)
 
 
-@cached
-def _edited(everywhere: Selection, model: Quality) -> pd.DataFrame:
-    closed, opened = edited_sites(everywhere.but(quality=model))
-    return pd.concat(
-        [_branches(everywhere.unedited, model).drop(closed.index), opened], ignore_index=True
-    )
-
-
-def is_opened(selection: Selection, sites: pd.DataFrame) -> NDArray[np.bool_]:
-    """Which of these sites the edits have already made a branch."""
-    opened = {(branch.lat, branch.lon) for branch in selection.scenario.edits.opened}
-    if not opened:
-        return np.zeros(len(sites), bool)
-    return np.array(
-        [point in opened for point in zip(sites["lat"], sites["lon"], strict=True)], bool
-    )
-
-
-def post_offices(selection: Selection) -> pd.DataFrame:
-    """Those that postal banking would add. One opened by an edit is not counted twice."""
-    offices = selection.dataset.post_offices
-    return offices[~is_opened(selection, offices)] if selection.scenario.edits.opened else offices
-
-
-@cached
-def _branches(everywhere: Selection, model: Quality) -> pd.DataFrame:
-    scenario, rows = everywhere.scenario, everywhere.dataset.branches
-    columns = ["site", "cert", "bank", "name", "city", "county", "deposits", "lat", "lon"]
-    if model == "visits":
-        sites = everywhere.estimates.sites
-        sites = sites.assign(site=0, cert=0, bank=sites["name"], name="", city="", deposits=np.nan)
-        return sites[[*columns, "quality"]].assign(sets_scale=True, key=0, credit_union=False)
-    parts = [rows.loc[rows["counted"] & (rows["year"] == scenario.year), columns]]
-    if scenario.branches is not None:
-        own = scenario.branches.table.assign(site=0, cert=0, city="", county="")
-        own = own.assign(bank=own["name"].replace("", "Your list"), name="")[columns]
-        parts = [*parts, own] if scenario.add_branches else [own]
-    # Added branches are put on the dataset's scale, and do not shift it.
-    scale = (
-        DepositScale.of(parts[0]["deposits"].to_numpy()) if model == "deposits" else DepositScale()
-    )
-    rows = pd.concat(parts, ignore_index=True)
-    sets_scale = rows.index < len(parts[0])
-    rows = _keyed(rows).assign(sets_scale=sets_scale, credit_union=False)
-    if scenario.credit_unions:
-        offices = credit_unions.sites(everywhere.dataset)[rows.columns]
-        rows = pd.concat([rows, offices], ignore_index=True)
-    return rows.assign(quality=scale.quality(rows["deposits"].to_numpy()))
-
-
-@cached
-def _percentile(everywhere: Selection, percentile: int) -> float:
-    rows = branches(everywhere)
-    return float(
-        np.exp(np.percentile(np.log(rows["quality"].to_numpy()[rows["sets_scale"]]), percentile))
-    )
-
-
-def level_quality(selection: Selection, level: Postal) -> float:
-    """A percentile of λ among all banks' branches: not just the place's, and before any edit."""
+def percentile(quality: Floats | pd.Series, level: Postal) -> float:
     if level == "none":
         return 0.0
-    return _percentile(selection.unedited.baseline.nationwide, POSTAL_PERCENTILES[level])
+    return float(np.exp(np.percentile(np.log(quality), POSTAL_PERCENTILES[level])))
 
 
-def postal_quality(selection: Selection) -> float:
-    return level_quality(selection, selection.scenario.postal)
+@cached
+def _percentile(everywhere: "Selection", level: Postal) -> float:
+    rows = branches(everywhere)
+    return percentile(rows["quality"].to_numpy()[rows["sets_scale"]], level)
 
 
-def is_equal(selection: Selection) -> bool:
-    """Whether every branch counts as 1: by choice, or because the user's list has no deposits."""
-    scenario = selection.scenario
-    if scenario.branches is not None and scenario.replaces_branches:
-        return scenario.quality == "equal" or not scenario.branches.has_deposits
-    return scenario.quality == "equal"
+@cached
+def _private_access(baseline: "Selection") -> Floats:
+    sites = branches(baseline)
+    if not baseline.scenario.edits:
+        return read_only(baseline.sums(sites, sites["quality"]))
+    # Summed afresh where an edit is in reach: subtracting would leave dust where access ends.
+    changed = pd.concat(edited_sites(baseline))
+    affected = baseline.sums(changed, np.ones(len(changed))) > 0
+    phi = _private_access(baseline.unedited).copy()
+    phi[affected] = baseline.sums(sites, sites["quality"], affected)
+    return read_only(phi)
+
+
+@cached
+def _postal_reach(baseline: "Selection") -> Floats:
+    offices = baseline.sites.post_offices
+    return read_only(baseline.sums(offices, np.ones(len(offices))))
+
+
+def is_equal(selection: "Selection") -> bool:
+    return not selection.quality.varies

@@ -3,16 +3,17 @@
 import numbers
 from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from typing import ClassVar, Literal
 
 from bankaccess.base.branch_list import BranchList
 from bankaccess.base.errors import InputError
+from bankaccess.measure.distance import STRAIGHT_LINE, Distance
 from bankaccess.measure.edits import Edits
 
-Quality = Literal["deposits", "equal", "visits"]
+QualityName = Literal["deposits", "equal", "visits"]
 Postal = Literal["none", "low", "median", "high"]
 
-QUALITY_MODELS: tuple[Quality, ...] = ("deposits", "equal", "visits")
+QUALITY_MODELS: tuple[QualityName, ...] = ("deposits", "equal", "visits")
 POSTAL_LEVELS: tuple[Postal, ...] = ("none", "low", "median", "high")
 POSTAL_PERCENTILES: dict[Postal, int] = {"low": 10, "median": 50, "high": 90}
 BETA_RANGE = (0.0, 3.0)
@@ -54,12 +55,14 @@ class Scenario:
     year: int | None = None
     beta: float = 0.8
     radius: float = 10.0
-    quality: Quality = "deposits"
+    quality: QualityName = "deposits"
     postal: Postal = "none"
     branches: BranchList | None = None
     add_branches: bool = False
     edits: Edits = field(default_factory=Edits)
     credit_unions: bool = False
+
+    distance: ClassVar[Distance] = STRAIGHT_LINE  # the only kind, so not a setting
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "beta", _in_range("beta", self.beta, BETA_RANGE))

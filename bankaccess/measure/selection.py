@@ -1,21 +1,27 @@
 """A dataset, a place and a scenario, checked against each other."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
-from bankaccess.base.states import STATE_OF_FIPS, STATES, state_codes
+from bankaccess.base.sphere import Floats
+from bankaccess.base.states import STATES, state_codes
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure import places
+from bankaccess.measure.distance import Distance
 from bankaccess.measure.edits import Edits, Level
-from bankaccess.measure.places import Place
-from bankaccess.measure.scenario import POSTAL_LEVELS, QUALITY_MODELS, Postal, Quality, Scenario
+from bankaccess.measure.place import Place
+from bankaccess.measure.quality import Deposits, Equal, Quality
+from bankaccess.measure.scenario import POSTAL_LEVELS, QUALITY_MODELS, Postal, QualityName, Scenario
+from bankaccess.measure.sites import Banks, OwnList, Sites, Visited
+from bankaccess.measure.visits import FromVisits
 from bankaccess.stats.weighted import read_only
 
 
@@ -26,6 +32,45 @@ class Selection:
     dataset: Dataset
     place: Place
     scenario: Scenario
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.dataset, self.place, self.scenario))
+
+    @cached_property
+    def sites(self) -> Sites:
+        listed = OwnList if self.scenario.replaces_branches else Banks
+        kind: type[Sites] = Visited if self.scenario.quality == "visits" else listed
+        return kind(self.dataset, self.scenario)
+
+    @property
+    def quality(self) -> Quality:
+        if self.scenario.quality == "visits":
+            return FromVisits(self)
+        by_deposits = self.scenario.quality == "deposits" and self.sites.has_deposits
+        return Deposits(self) if by_deposits else Equal(self)
+
+    @property
+    def distance(self) -> Distance:
+        return self.scenario.distance
+
+    def sums(
+        self,
+        sites: pd.DataFrame,
+        weight: ArrayLike,
+        rows: NDArray[np.bool_] | slice = slice(None),
+        beta: float | None = None,
+    ) -> Floats:
+        """The gravity sum over any sites, for these block groups, decay and radius."""
+        homes, decay = self.block_groups[["lat", "lon"]][rows], self.beta if beta is None else beta
+        return self.distance.sums(homes, sites, weight, decay, self.scenario.radius)
+
+    def holds(self, sites: pd.DataFrame) -> NDArray[np.bool_]:
+        """Which of these sites lie in the place."""
+        return self.place.holds(self.dataset, sites)
 
     @property
     def year(self) -> int:
@@ -44,7 +89,7 @@ class Selection:
 
     @property
     def _shown(self) -> tuple[NDArray[np.intp], pd.DataFrame]:
-        return _block_groups(self.dataset, self.place, self.states_with_branches, self.uses_visits)
+        return _block_groups(self.dataset, self.place, self.sites.states, self.sites.counties)
 
     @property
     def uses_visits(self) -> bool:
@@ -58,25 +103,19 @@ class Selection:
     @property
     def without_visits(self) -> "Selection":
         """For results that need every branch, which visit files do not list."""
-        return self.but(quality="deposits") if self.uses_visits else self
+        return self if self.sites.is_complete else self.but(quality="deposits")
 
     @property
     def is_simulated(self) -> bool:
-        return self.dataset.manifest.simulated or (self.uses_visits and self.estimates.simulated)
+        return self.dataset.manifest.simulated or self.quality.is_simulated
 
     @property
     def beta(self) -> float:
-        return self.estimates.beta if self.uses_visits else self.scenario.beta
-
-    @property
-    def states_with_branches(self) -> frozenset[str]:
-        if self.scenario.replaces_branches or self.uses_visits:
-            return frozenset(STATE_OF_FIPS)  # these do not depend on the year's files
-        return self.dataset.states_of_year[self.year]
+        return self.quality.beta
 
     @property
     def has_every_states_branches(self) -> bool:
-        return len(self.states_with_branches) == len(STATES)
+        return len(self.sites.states) == len(STATES)
 
     @property
     def states(self) -> frozenset[str]:
@@ -86,7 +125,7 @@ class Selection:
     @property
     def states_left_out(self) -> frozenset[str]:
         """States of the place whose branches the year's files do not list."""
-        return self.states - self.states_with_branches
+        return self.states - self.sites.states
 
     @property
     def postal_levels(self) -> tuple[Postal, ...]:
@@ -117,14 +156,18 @@ class Selection:
     @property
     def geography(self) -> "Selection":
         """Without the settings that move no branch, so that more results share a cache entry."""
-        model = "visits" if self.uses_visits else "equal"
+        model = "equal" if self.sites.is_complete else self.scenario.quality
         return self.but(beta=Scenario.beta, radius=Scenario.radius, quality=model, postal="none")
 
     @property
     def nationwide(self) -> "Selection":
-        return replace(self, place=places.catalog(self.dataset)[places.NATION])
+        return (
+            self if self.place.is_everywhere else replace(self, place=places.nation(self.dataset))
+        )
 
     def but(self, **changes: Any) -> "Selection":
+        if all(getattr(self.scenario, name) == value for name, value in changes.items()):
+            return self
         return select(self.dataset, replace(self.scenario, **changes), self.place)
 
 
@@ -136,33 +179,20 @@ def select(
     if year not in dataset.years:
         held = ", ".join(map(str, dataset.years))
         raise InputError(f"This dataset has no branches for {year!r}. It holds {held}.")
-    if scenario.postal != "none":
-        dataset.require("post_offices", "postal banking")
-    if scenario.credit_unions:
-        dataset.require("credit_unions", "counting credit unions")
-    if scenario.quality == "visits" and dataset.estimates is None:
-        raise UnavailableError(
-            "This dataset has no estimates from visits. Run `bankaccess estimate VISITS --save`."
-        )
-    if scenario.quality == "visits" and (scenario.branches or scenario.edits):
-        raise UnavailableError(
-            "Your own list and planner edits cannot be combined with visit estimates. Choose "
-            "another quality model."
-        )
-    if scenario.quality == "visits" and scenario.credit_unions:
-        raise UnavailableError(
-            "Credit unions cannot be added to visit estimates, which count only the places in the "
-            "visit files. Turn them off, or choose another quality model."
-        )
     if not isinstance(place, Place):
         place = places.find_place(dataset, place)
-    selection = Selection(dataset, place, replace(scenario, year=int(year)))
-    if selection.states_left_out == _states(dataset, place):
+    if type(scenario.year) is not int:
+        scenario = replace(scenario, year=int(year))
+    selection = Selection(dataset, place, scenario)
+    selection.sites.check()
+    if not (states := selection.states):
+        raise UnavailableError(f"None of this dataset's block groups lies in {place.in_words}.")
+    if states.isdisjoint(selection.sites.states):
         raise UnavailableError(
             f"This dataset lists {year} branches only for "
-            f"{state_codes(selection.states_with_branches)}, so it cannot show {place.label}."
+            f"{state_codes(selection.sites.states)}, so it cannot show {place.label}."
         )
-    if selection.uses_visits and not len(selection.rows):
+    if selection.sites.counties is not None and not len(selection.rows):
         raise UnavailableError(
             f"The saved visit estimates do not cover {place.label}. Choose another place or "
             "quality model."
@@ -170,37 +200,25 @@ def select(
     return selection
 
 
-def quality_models(dataset: Dataset) -> tuple[Quality, ...]:
+def quality_models(dataset: Dataset) -> tuple[QualityName, ...]:
     return QUALITY_MODELS if dataset.estimates else QUALITY_MODELS[:2]
 
 
 @cached
-def _visited_counties(dataset: Dataset) -> frozenset[str]:
-    """Those with a place in the visit files, and all of a state in which half the counties have."""
-    assert dataset.estimates is not None
-    county = dataset.counties["county"]
-    has_place = county.isin(dataset.estimates.sites["county"].unique())
-    return frozenset(
-        county[has_place | (has_place.groupby(county.str[:2]).transform("mean") >= 0.5)]
-    )
-
-
-@cached
 def _states(dataset: Dataset, place: Place) -> frozenset[str]:
-    counties = dataset.block_groups["county"][places.contains(dataset, place)].unique()
+    counties = dataset.block_groups["county"][place.contains(dataset)].unique()
     return frozenset(county[:2] for county in counties)
 
 
 @cached
 def _block_groups(
-    dataset: Dataset, place: Place, states: frozenset[str], visited_only: bool
+    dataset: Dataset, place: Place, states: frozenset[str], counties: frozenset[str] | None
 ) -> tuple[NDArray[np.intp], pd.DataFrame]:
-    shown = places.contains(dataset, place)
+    shown = place.contains(dataset)
     if not dataset.states <= states:
-        # A state with no branch file is unknown, not a desert.
         shown = shown & dataset.block_groups["county"].str[:2].isin(states).to_numpy()
-    if visited_only:
-        shown = shown & dataset.block_groups["county"].isin(_visited_counties(dataset)).to_numpy()
+    if counties is not None:
+        shown = shown & dataset.block_groups["county"].isin(counties).to_numpy()
     rows = dataset.block_groups if shown.all() else dataset.block_groups[shown]
     return read_only(np.flatnonzero(shown)), rows.reset_index(drop=True)
 

@@ -6,17 +6,67 @@ A block group with none gets equal weights.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
-from bankaccess.dataset.estimates import Period
-from bankaccess.measure.gravity import gravity_sums
-from bankaccess.measure.scenario import POSTAL_PERCENTILES, Postal
-from bankaccess.measure.selection import Selection
+from bankaccess.dataset.estimates import Estimates, Period
+from bankaccess.measure.quality import Quality, percentile
+from bankaccess.measure.scenario import Postal
 from bankaccess.stats.weighted import read_only
+
+if TYPE_CHECKING:
+    from bankaccess.measure.selection import Selection
+
+
+class FromVisits(Quality):
+    name = "visits"
+    has_demand = True
+    unit = "The access score is the visitors that a block group of average demand would send."
+    caveat = (
+        "Branches, their quality and distance decay come from the saved visit estimates, so the "
+        "year and decay settings do not apply. Branches missing from the visit files do not "
+        "count, and counties that the files do not reach are left out."
+    )
+
+    @property
+    def _estimates(self) -> Estimates:
+        assert self.selection.dataset.estimates is not None
+        return self.selection.dataset.estimates
+
+    def of(self, sites: pd.DataFrame) -> Floats:
+        return self._estimates.sites["quality"].to_numpy()
+
+    @property
+    def beta(self) -> float:
+        return self._estimates.beta
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return self._estimates.periods
+
+    @property
+    def is_simulated(self) -> bool:
+        return self._estimates.simulated
+
+    def access(self) -> Floats:
+        return _averages(self.selection.baseline)["access", self.selection.scenario.postal]
+
+    def visitors(self) -> Floats:
+        return _averages(self.selection.baseline)["visitors", self.selection.scenario.postal]
+
+    def pulls(self, row: int) -> pd.DataFrame:
+        parts, level = [], self.selection.scenario.postal
+        for period, weight in zip(self.periods, _weights(self.selection)[:, row], strict=True):
+            sites = period.sites.assign(bank=period.sites["name"], name="")
+            part = self._pulls(row, sites, period.beta, percentile(sites["quality"], level))
+            part[["access", "quality"]] *= weight
+            parts.append(part)
+        same_site = ["bank", "name", "lat", "lon", "post_office", "miles"]
+        return pd.concat(parts).groupby(same_site).sum().reset_index()
 
 
 @dataclass(frozen=True)
@@ -30,57 +80,35 @@ class PeriodView:
     postal_reach: Floats
 
     def access(self, level: Postal) -> Floats:
-        return self.private + postal_quality(self.period, level) * self.postal_reach
+        return self.private + percentile(self.period.sites["quality"], level) * self.postal_reach
 
 
-def postal_quality(period: Period, level: Postal) -> float:
-    if level == "none":
-        return 0.0
-    return float(np.exp(np.percentile(np.log(period.sites["quality"]), POSTAL_PERCENTILES[level])))
-
-
-def _homes(period: Period, selection: Selection) -> pd.DataFrame:
+def _homes(period: Period, selection: "Selection") -> pd.DataFrame:
     known = period.homes[period.homes.index >= 0].drop(columns="geoid")
     return known.reindex(selection.rows).reset_index(drop=True)
 
 
-def period_weights(selection: Selection) -> Floats:
+def _weights(selection: "Selection") -> Floats:
     """A row for each period and a column for each block group."""
-    visitors = np.nan_to_num(
-        [_homes(p, selection)["visitors"] for p in selection.estimates.periods]
-    )
+    visitors = np.nan_to_num([_homes(p, selection)["visitors"] for p in selection.quality.periods])
     visitors[:, visitors.sum(axis=0) == 0] = 1
     return visitors / visitors.sum(axis=0)
 
 
-def period_views(selection: Selection) -> Iterator[PeriodView]:
-    homes, offices = selection.block_groups, selection.dataset.post_offices
-
-    def sums(sites: pd.DataFrame, weight: Floats, beta: float) -> Floats:
-        where = homes["lat"], homes["lon"], sites["lat"], sites["lon"]
-        return gravity_sums(*where, weight, beta, selection.scenario.radius)
-
-    for period, weight in zip(selection.estimates.periods, period_weights(selection), strict=True):
-        private = sums(period.sites, period.sites["quality"], period.beta)
-        reach = sums(offices, np.ones(len(offices)), period.beta)
+def period_views(selection: "Selection") -> Iterator[PeriodView]:
+    offices = selection.sites.post_offices
+    for period, weight in zip(selection.quality.periods, _weights(selection), strict=True):
+        private = selection.sums(period.sites, period.sites["quality"], beta=period.beta)
+        reach = selection.sums(offices, np.ones(len(offices)), beta=period.beta)
         yield PeriodView(period, _homes(period, selection), weight, private, reach)
 
 
 @cached
-def _averages(baseline: Selection) -> dict[tuple[str, Postal], Floats]:
+def _averages(baseline: "Selection") -> dict[tuple[str, Postal], Floats]:
     totals: dict[tuple[str, Postal], Floats] = {}
     for view in period_views(baseline):
-        demand = view.homes["demand"].fillna(0).to_numpy() / len(baseline.estimates.periods)
+        demand = view.homes["demand"].fillna(0).to_numpy() / len(baseline.quality.periods)
         for level in baseline.postal_levels:
             for name, weight in (("access", view.weight), ("visitors", demand)):
                 totals[name, level] = totals.get((name, level), 0) + weight * view.access(level)
     return {key: read_only(total) for key, total in totals.items()}
-
-
-def average_access(selection: Selection) -> Floats:
-    return _averages(selection.baseline)["access", selection.scenario.postal]
-
-
-def expected_visitors(selection: Selection) -> Floats:
-    """exp(γ) · Φ in an average period, counted in the panel's devices."""
-    return _averages(selection.baseline)["visitors", selection.scenario.postal]

@@ -1,6 +1,7 @@
 """The outlines, place names and frame that go behind a place's dots."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,11 +45,13 @@ class Backdrop:
 @cached
 def shapes(level: str) -> pd.Series:
     table = bundled.outlines("states" if level == "states" else "counties")
-    joined = shapely.transform(
-        table["geometry"].to_numpy(),
-        lambda xy: np.column_stack([sphere.west_of_date_line(xy[:, 0]), xy[:, 1]]),
+    return pd.Series(_in_one_piece(table["geometry"].to_numpy()), table.index)
+
+
+def _in_one_piece(geometry: Any) -> Any:
+    return shapely.transform(
+        geometry, lambda xy: np.column_stack([sphere.west_of_date_line(xy[:, 0]), xy[:, 1]])
     )
-    return pd.Series(joined, table.index)
 
 
 def backdrop(selection: Selection) -> Backdrop:
@@ -60,15 +63,11 @@ def _backdrop(selection: Selection) -> Backdrop:
     homes = selection.block_groups
     codes = homes["county"].drop_duplicates().replace(OUTLINE_OF_COUNTY).unique()
     states, counties = shapes("states"), shapes("counties")
-    is_nation = selection.place.kind == "nation"
-    if is_nation or selection.place.kind == "state":
-        parts = states[sorted({code[:2] for code in codes})].to_numpy()
-        place = shapely.multipolygons(shapely.get_parts(parts))
-    else:
-        place = shapely.union_all(counties.reindex(codes).dropna().to_numpy())
+    place = _in_one_piece(selection.place.outline(shapes, codes))
 
     lon, lat = sphere.west_of_date_line(homes["lon"]), homes["lat"].to_numpy()
-    is_wide = is_nation and len(selection.dataset.states) > 12 and bool(lon.max() - lon.min() > 40)
+    is_wide = selection.place.is_everywhere and len(selection.dataset.states) > 12
+    is_wide &= bool(np.ptp(lon) > 40)
     if is_wide:
         bounds = core = _LOWER_48
     else:
@@ -76,7 +75,7 @@ def _backdrop(selection: Selection) -> Backdrop:
         lived_in = homes["population"].to_numpy() > 0 if homes["population"].any() else slice(None)
         lon, lat = lon[lived_in], lat[lived_in]
         bounds = core = _frame(lon, lat)
-        if selection.place.key.isdigit() and len(lon) > 500:
+        if selection.place.has_outskirts and len(lon) > 500:
             core = _frame(np.percentile(lon, [1, 99]), np.percentile(lat, [1, 99]))
     west, south, east, north = bounds
     margin = max(east - west, north - south) * 1.5

@@ -2,7 +2,6 @@
 
 from bankaccess.base.states import state_codes
 from bankaccess.dataset.schema import Dataset
-from bankaccess.measure import places, quality
 from bankaccess.measure.credit_unions import listing
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
@@ -14,8 +13,7 @@ NOT_OVER_TIME = (
 
 
 def _is_other_year(selection: Selection) -> bool:
-    has_year = not selection.scenario.replaces_branches
-    return has_year and listing(selection.dataset).year != selection.year
+    return selection.sites.has_owners and listing(selection.dataset).year != selection.year
 
 
 def in_basis(selection: Selection) -> str:
@@ -33,7 +31,7 @@ def in_basis(selection: Selection) -> str:
 
 
 def quality_in_basis(selection: Selection) -> str:
-    if not selection.scenario.credit_unions or quality.is_equal(selection):
+    if not selection.scenario.credit_unions or not selection.quality.varies:
         return ""
     held = listing(selection.dataset)
     if held.without_deposits == held.offices:
@@ -59,7 +57,7 @@ def gaps(selection: Selection) -> list[str]:
 
 
 def about_quality(selection: Selection) -> list[str]:
-    if not selection.scenario.credit_unions or quality.is_equal(selection):
+    if not selection.scenario.credit_unions or not selection.quality.varies:
         return []
     held = listing(selection.dataset)
     if held.without_deposits == held.offices:
@@ -87,7 +85,7 @@ def about_offices(selection: Selection) -> list[str]:
         found.append("The year of their list is not known.")
     elif _is_other_year(selection):
         found.append(f"Their list is from {held.year}, and the banks' from {selection.year}.")
-    here = dataset.credit_unions[places.holds(dataset, selection.place, dataset.credit_unions)]
+    here = dataset.credit_unions[selection.holds(dataset.credit_unions)]
     if flagged := int(here["on_zip_point"].sum()):
         found.append(
             f"Offices placed at their ZIP code's point, not their address: {flagged:,} of the "

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
 from bankaccess.base.sphere import Floats
-from bankaccess.measure import places, quality
+from bankaccess.measure import places
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 
@@ -88,5 +88,5 @@ def tooltip(columns: tuple[str, ...], *lines: str) -> str:
 
 
 def about_credit_unions(selection: Selection) -> list[str]:
-    proxy = " (their quality is a proxy)" * (not quality.is_equal(selection))
+    proxy = " (their quality is a proxy)" * selection.quality.varies
     return [f"With credit unions{proxy}"] * selection.scenario.credit_unions

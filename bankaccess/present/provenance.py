@@ -7,8 +7,7 @@ import pandas as pd
 from bankaccess.base.states import state_codes
 from bankaccess.dataset.schema import FEATURES, Dataset
 from bankaccess.measure import groups, quality
-from bankaccess.measure.places import contains
-from bankaccess.measure.scenario import POSTAL_PERCENTILES, Quality
+from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.present import credit_unions, words
 
@@ -21,17 +20,8 @@ STAND_IN = (
     "Post offices here are a stand-in: one point for each ZIP code, not real post-office "
     "locations. Postal figures are illustrative."
 )
-PROXY = (
-    "Branch quality is proxied by deposits. It is not the paper's estimate, which rests on "
-    "proprietary visit data."
-)
 SAME_LEVELS = "With every branch equal, the three postal levels are the same."
 BANKS_LEVELS = "The postal percentiles are among banks' branches, without credit unions."
-FROM_VISITS = (
-    "Branches, their quality and distance decay come from the saved visit estimates, so the year "
-    "and decay settings do not apply. Branches missing from the visit files do not count, and "
-    "counties that the files do not reach are left out."
-)
 SIMULATED_VISITS = (
     "Branch quality here is estimated from simulated visits. Do not quote these figures."
 )
@@ -39,10 +29,7 @@ MAP_CREDIT = "Outlines: US Census Bureau and Natural Earth. Place names: GeoName
 
 
 def unit(selection: Selection) -> str:
-    if selection.uses_visits:
-        return "The access score is the visitors that a block group of average demand would send."
-    branch = "bank branch" if selection.scenario.credit_unions else "branch"
-    return f"An access score of 1 is one median {branch} a mile away."
+    return selection.quality.unit
 
 
 def simulation_warning(selection: Selection) -> str:
@@ -60,12 +47,12 @@ def simulation_mark(selection: Selection) -> str:
 def basis(selection: Selection, postal: bool | None = None) -> str:
     """The scenario in one line. `postal` says that the figures cover all postal levels, or none."""
     scenario = selection.scenario
-    model: Quality = "equal" if quality.is_equal(selection) else scenario.quality
     parts = [
         branch_source(selection),
-        f"radius {scenario.radius:g} miles",
+        f"radius {scenario.radius:g} {selection.distance.unit}",
         f"distance decay {selection.beta:.3g}",
-        f"quality: {words.QUALITY[model]}{credit_unions.quality_in_basis(selection)}",
+        "quality: "
+        f"{words.QUALITY[selection.quality.name]}{credit_unions.quality_in_basis(selection)}",
     ]
     if postal is None and scenario.postal != "none":
         parts.append(f"postal banking at the {POSTAL_PERCENTILES[scenario.postal]}th percentile")
@@ -75,23 +62,11 @@ def basis(selection: Selection, postal: bool | None = None) -> str:
 
 
 def branch_source(selection: Selection) -> str:
-    listed = _listed_branches(selection) + credit_unions.in_basis(selection)
+    listed = selection.sites.source + credit_unions.in_basis(selection)
     if not selection.scenario.edits:
         return listed
     closed, opened = quality.edited_sites(selection)
     return f"{listed}, WHAT IF {len(closed):,} close and {len(opened):,} open"
-
-
-def _listed_branches(selection: Selection) -> str:
-    if selection.uses_visits:
-        return f"branches in the visit files, {selection.estimates.span}"
-    own = selection.scenario.branches
-    listed = "simulated" if selection.dataset.manifest.simulated else "FDIC"
-    source = f"{listed} branches {selection.year}"
-    if own is None:
-        return source
-    yours = f"{len(own.table):,} from {own.name[:60]}"
-    return f"{source} plus {yours}" if selection.scenario.add_branches else f"branches: {yours}"
 
 
 def _is_postal(selection: Selection, postal: bool | None) -> bool:
@@ -101,7 +76,7 @@ def _is_postal(selection: Selection, postal: bool | None) -> bool:
 def uses_stand_in(selection: Selection, postal: bool | None) -> bool:
     if not selection.dataset.manifest.post_offices_stand_in:
         return False
-    opens_one = quality.is_opened(selection, selection.dataset.post_offices).any()
+    opens_one = selection.sites.is_opened(selection.dataset.post_offices).any()
     return _is_postal(selection, postal) or bool(opens_one)
 
 
@@ -116,12 +91,12 @@ def gaps(selection: Selection) -> list[str]:
     if not selection.has_every_states_branches:
         found.append(
             f"For {selection.year} the dataset lists branches only in "
-            f"{state_codes(selection.states_with_branches)}. Access near other states' borders "
+            f"{state_codes(selection.sites.states)}. Access near other states' borders "
             "is understated."
         )
     if (
-        selection.uses_visits
-        and len(selection.rows) < contains(selection.dataset, selection.place).sum()
+        selection.sites.counties is not None
+        and len(selection.rows) < selection.place.contains(selection.dataset).sum()
     ):
         counties = selection.block_groups["county"].nunique()
         found.append(
@@ -135,17 +110,14 @@ def gaps(selection: Selection) -> list[str]:
 
 def caveats(selection: Selection, postal: bool | None = None) -> list[str]:
     found = [simulation_warning(selection)] * selection.is_simulated + gaps(selection)
-    if selection.uses_visits:
-        found.append(FROM_VISITS)
-    elif not quality.is_equal(selection):
-        found.append(PROXY)
+    found += filter(None, [selection.quality.caveat])
     found += credit_unions.about_offices(selection) + credit_unions.about_quality(selection)
     return found + (postal_caveats(selection) if _is_postal(selection, postal) else [])
 
 
 def postal_caveats(selection: Selection) -> list[str]:
     stand_in = selection.dataset.manifest.post_offices_stand_in
-    if quality.is_equal(selection):
+    if not selection.quality.varies:
         return [SAME_LEVELS] + [STAND_IN] * stand_in
     return [BANKS_LEVELS] * selection.scenario.credit_unions + [STAND_IN] * stand_in
 

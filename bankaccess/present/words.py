@@ -4,8 +4,8 @@ import math
 import re
 
 from bankaccess.base.census import INCOME_BOTTOM_CODE, INCOME_TOP_CODE
-from bankaccess.measure.places import Place
-from bankaccess.measure.scenario import Postal, Quality
+from bankaccess.measure.place import Place
+from bankaccess.measure.scenario import Postal, QualityName
 
 NOT_AVAILABLE = "n/a"
 POSTAL: dict[Postal, str] = {
@@ -14,7 +14,7 @@ POSTAL: dict[Postal, str] = {
     "median": "Median (50th percentile)",
     "high": "High (90th percentile)",
 }
-QUALITY: dict[Quality, str] = {
+QUALITY: dict[QualityName, str] = {
     "deposits": "deposits (a proxy)",
     "equal": "all branches equal",
     "visits": "estimated from visits",
@@ -86,10 +86,7 @@ def income(value: float) -> str:
 
 def in_place(place: Place) -> str:
     """The place as it follows "in" or "of"."""
-    if place.kind == "nation" and place.name != "United States":
-        return place.name[0].lower() + place.name[1:]
-    takes_article = place.key.isdigit() or place.kind == "nation" or place.key == "DC"
-    return f"the {place.label}" if takes_article else place.label
+    return place.in_words
 
 
 PUBLISHED = "Published (national)"

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import bankaccess as ba
-from bankaccess.measure import quality
 from bankaccess.measure.selection import select
 from tests import plain
 
@@ -33,7 +32,7 @@ def test_counts_distances_and_access(national):
 )
 def test_postal_levels(national, level, weight, rise):
     scenario = ba.Scenario(year=2018, postal=level)
-    assert quality.postal_quality(select(national, scenario)) == pytest.approx(weight, abs=0.001)
+    assert select(national, scenario).quality.postal == pytest.approx(weight, abs=0.001)
     medians = ba.access(national, scenario)[["access", "baseline_access"]].median()
     assert medians.iloc[0] / medians.iloc[1] - 1 == pytest.approx(rise, abs=0.005)
 

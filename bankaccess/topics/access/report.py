@@ -31,7 +31,7 @@ def access_map(selection: Selection, scope: DecileScope = "place", palette: str 
     ring = Swatch(HOLLOW, "No branch", radius, "#e8112d" if palette == "safe" else INK)
     legend = (ring, *map(Swatch, PALETTES[palette], labels, ranges))
     is_local = scope == "place" and access(selection.baseline.unedited).any()
-    among = "in this place" if is_local and selection.place.kind != "nation" else "nationwide"
+    among = "in this place" if is_local and not selection.place.is_everywhere else "nationwide"
     is_postal, is_changed = (
         selection.scenario.postal != "none",
         selection.baseline.unedited != selection,
@@ -76,7 +76,8 @@ def figures(selection: Selection) -> list[Figure]:
             "Median distance to a branch",
             words.miles(now.median_miles),
             was(words.miles(before.median_miles)),
-            "For the median resident, in a straight line from the block group's center.",
+            f"For the median resident, in a {selection.distance.route} from the block group's "
+            "center.",
         ),
         Figure(
             f"People with none in {selection.scenario.radius:g} miles",
@@ -138,7 +139,7 @@ def rank(found: Profile, selection: Selection) -> str:
         )
     widest = words.in_place(selection.nationwide.place)
     local = f"{words.percent(now['local_rank'])} of block groups here and " * (
-        selection.place.kind != "nation"
+        not selection.place.is_everywhere
     )
     today = " have without postal banking" * (selection.scenario.postal != "none")
     return (

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.base.sphere import Floats
-from bankaccess.measure import places, quality
-from bankaccess.measure.access import miles_to, sums_over
+from bankaccess.measure import quality
+from bankaccess.measure.access import miles_to
 from bankaccess.measure.groups import groups
 from bankaccess.measure.quality import DepositScale
 from bankaccess.measure.selection import Selection
@@ -110,21 +110,19 @@ def _change(later: Selection, since: int) -> Change:
             f"The files for {since} and {later.year} cover different parts of {later.place.label}. "
             "Choose a place that both cover."
         )
-    both = earlier.states_with_branches & later.states_with_branches
+    both = earlier.sites.states & later.sites.states
 
     def in_both(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows["county"].str[:2].isin(both)]
 
     after = quality.branches(later)
-    scale = (
-        DepositScale() if quality.is_equal(later) else DepositScale.of(after["deposits"].to_numpy())
-    )
+    scale = later.quality.scale(after["deposits"].to_numpy())
     before, after = in_both(quality.branches(earlier)), in_both(after)
     held = _on_later_scale(before, after, scale)
 
     offices = in_both(dataset.branches[dataset.branches["year"].between(since, later.year)])
     events = site_events(*(offices[offices["year"] == year] for year in (since, later.year)))
-    events = events[places.holds(dataset, later.place, events)]
+    events = events[later.holds(events)]
     # A closing belongs to whichever bank listed the site last, in any year held.
     last = offices[offices["site"].isin(events["site"][events["event"] == "closed"])]
     last = last.sort_values("year").drop_duplicates("site", keep="last").set_index("site")
@@ -134,13 +132,13 @@ def _change(later: Selection, since: int) -> Change:
     columns = ["event", "site", "cert", "bank", "name", "address", "city", "county", "lat", "lon"]
     return Change(
         later,
-        read_only(sums_over(later, held, held["quality"])),
-        read_only(sums_over(later, after, after["quality"])),
+        read_only(later.sums(held, held["quality"])),
+        read_only(later.sums(after, after["quality"])),
         read_only(miles_to(later, held)),
         read_only(miles_to(later, after)),
         earlier,
-        int(places.holds(dataset, later.place, before).sum()),
-        int(places.holds(dataset, later.place, after).sum()),
+        int(later.holds(before).sum()),
+        int(later.holds(after).sum()),
         events[columns].astype({"cert": "int64", "bank": "str"}).reset_index(drop=True),
         held,
         after,

@@ -27,7 +27,7 @@ def _figures(selection: Selection, rule: Rule, parts: dict[str, np.ndarray]) -> 
     )
     has_surveys = dataset.has("income") and dataset.has("race")
     fits = gradients.gradients_of_parts(baseline, Specification(), parts) if has_surveys else {}
-    catalog, rows = places.catalog(dataset), []
+    catalog, rows = places.catalog(dataset) | {selection.place.key: selection.place}, []
     for key, at in parts.items():
         median = weighted_median(phi[at], people[at])
         row = {

@@ -60,9 +60,9 @@ def page() -> None:
     selection = state.begin_page()
     has_offices = selection.dataset.has("post_offices")
 
-    specification = chosen_specification(with_outcome=selection.uses_visits)
+    specification = chosen_specification(with_outcome=selection.quality.has_demand)
     layout.lead(sentences.gradient_question(selection, specification.outcome))
-    _regression_controls(with_outcome=selection.uses_visits)
+    _regression_controls(with_outcome=selection.quality.has_demand)
     with st.spinner("Fitting the regressions…"):
         fit = gradients_by_level(selection, specification)[selection.scenario.postal]
         scatters = {term: charts.scatter_chart(selection, specification, term) for term in TERMS}
@@ -80,7 +80,7 @@ def page() -> None:
 
     st.subheader("The regression, beside the paper's")
     exhibits.chart("coefficients", charts.coefficient_chart(selection, specification))
-    paper = published_gradients(specification, selection.uses_visits)
+    paper = published_gradients(specification, selection.quality.has_demand)
     notes = [
         sentences.regression_method(selection, specification, fit),
         provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),

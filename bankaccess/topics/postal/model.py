@@ -8,7 +8,6 @@ from bankaccess.measure.access import access
 from bankaccess.measure.groups import EVERYONE, groups
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
-from bankaccess.measure.visits import expected_visitors
 from bankaccess.stats.weighted import Ranked, ratio
 
 
@@ -24,12 +23,13 @@ def gains(selection: Selection) -> pd.DataFrame:
 
 @cached
 def _gains(baseline: Selection) -> pd.DataFrame:
-    before = access(baseline)
+    before, visitors = access(baseline), baseline.quality.visitors()
     ranked_before = Ranked(before)
     everyone = groups(baseline.block_groups)
     rows = []
     for level in POSTAL_PERCENTILES:
-        after = access(baseline.but(postal=level))
+        postal = baseline.but(postal=level)
+        after, visitors_after = access(postal), postal.quality.visitors()
         ranked_after, is_first = Ranked(after), (before == 0) & (after > 0)
         for group in everyone:
             old, new = ranked_before.median(group.people), ranked_after.median(group.people)
@@ -45,12 +45,9 @@ def _gains(baseline: Selection) -> pd.DataFrame:
                     "first_branch": group.people[is_first].sum(),
                 }
             )
-            if baseline.uses_visits:
+            if visitors is not None and visitors_after is not None:
                 share = group.people / np.maximum(everyone[0].people, 1)
-                old, new = (
-                    float(share @ expected_visitors(baseline.but(postal=p)))
-                    for p in ("none", level)
-                )
+                old, new = float(share @ visitors), float(share @ visitors_after)
                 rows[-1] |= {
                     "visitors_before": old,
                     "visitors_after": new,

@@ -61,7 +61,7 @@ def page() -> None:
 
     travel.value_section(selection, travel.of_postal_banking, selection.scenario.postal)
 
-    if selection.uses_visits:
+    if selection.quality.has_demand:
         st.subheader("The change in expected visitors")
         exhibits.table("postal visitors", report.visitors_table(selection), export)
         layout.basis(

@@ -28,7 +28,7 @@ def notes(selection: Selection) -> list[str]:
         "Model-predicted visitors are not observed: each resident is sent to the branches in reach "
         "in proportion to their pull. People who really keep to their nearest branch mix less.",
     ]
-    if selection.uses_visits:
+    if selection.quality.has_demand:
         found.append(
             "Published counts name only a few block groups for each branch, which by chance alone "
             "raises every index."

@@ -16,7 +16,7 @@ def page() -> None:
         table = indices(selection)
 
     layout.lead(report.summary(table, selection))
-    if not selection.uses_visits:
+    if not selection.quality.has_demand:
         has_visits = selection.dataset.estimates is not None
         layout.note(
             "No observed visits are used here.",

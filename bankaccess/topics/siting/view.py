@@ -58,7 +58,9 @@ def adopt_button(selection: Selection, found: Plan) -> None:
         state.set_edits(state.edits().plus(opened=plan.as_new_branches(selection, found)))
         state.put(postal="none")
 
-    if st.button("Open these sites in the planner", on_click=adopt, disabled=selection.uses_visits):
+    if st.button(
+        "Open these sites in the planner", on_click=adopt, disabled=not selection.sites.is_complete
+    ):
         st.switch_page(navigation.path_of("planner"))
 
 

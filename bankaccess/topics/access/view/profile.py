@@ -28,7 +28,7 @@ def _search() -> None:
     try:
         dataset = state.dataset()
         home = find_block_group(dataset, text, bundled.zips())
-        if not places.contains(dataset, places.catalog(dataset)[state.get("place")])[home.name]:
+        if not places.catalog(dataset)[state.get("place")].contains(dataset)[home.name]:
             state.put(place=places.place_around(dataset, home).key)
     except InputError as error:
         st.session_state[_PROBLEM] = str(error)

@@ -53,7 +53,8 @@ def _limits(selection: Selection) -> str:
         if selection.scenario.credit_unions
         else "Only banks' full-service branches count: not credit unions, ATMs or online banking."
     )
-    return f"Distances are straight lines from each block group's center of population. {counted}"
+    route = selection.distance.route
+    return f"Distances are {route}s from each block group's center of population. {counted}"
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:
@@ -66,7 +67,7 @@ def _gradients(selection: Selection, specification: Specification) -> dict[str, 
     except UnavailableError as reason:
         return {"lead": str(reason), "sentences": [], "chart": None, "note": ""}
     chart = gradients.coefficient_chart(selection, specification).properties(title="", height=240)
-    published = gradients.published_gradients(specification, selection.uses_visits)
+    published = gradients.published_gradients(specification, selection.quality.has_demand)
     notes = [
         gradients.regression_method(selection, specification, fit),
         provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from bankaccess.base import sphere
 from bankaccess.base.errors import InputError
-from bankaccess.measure import places, quality
+from bankaccess.measure import quality
 from bankaccess.measure.selection import Selection
 from bankaccess.topics.competition.model import markets
 from bankaccess.topics.competition.model.markets import CONCENTRATED, Definition
@@ -41,7 +41,7 @@ def banks(selection: Selection) -> pd.Series:
 def _overlapping(selection: Selection, buyer: pd.Series, target: pd.Series) -> pd.DataFrame:
     sites = quality.branches(selection)
     kept, bought = sites[sites["cert"].isin(buyer)], sites[sites["cert"].isin(target)]
-    bought = bought[places.holds(selection.dataset, selection.place, bought)]
+    bought = bought[selection.holds(bought)]
     if kept.empty or bought.empty:
         return bought.iloc[:0].assign(miles=0.0)
     nearest = kept.iloc[sphere.nearest_rows(bought, kept)]

@@ -59,7 +59,7 @@ def basis(selection: Selection, definition: Definition, years: str = "") -> str:
         else "uncapped",
     ]
     if not selection.has_every_states_branches:
-        parts.append(f"offices in {state_codes(selection.states_with_branches)} only")
+        parts.append(f"offices in {state_codes(selection.sites.states)} only")
     return "; ".join(parts)
 
 

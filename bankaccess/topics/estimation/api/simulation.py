@@ -12,9 +12,8 @@ import pandas as pd
 from bankaccess.base.atomic import write_atomically
 from bankaccess.base.errors import InputError
 from bankaccess.dataset.schema import Dataset
-from bankaccess.measure import places, quality
+from bankaccess.measure import quality
 from bankaccess.measure.access import miles_to
-from bankaccess.measure.pairs import find_pairs
 from bankaccess.measure.scenario import Scenario
 from bankaccess.measure.selection import select
 from bankaccess.topics.estimation.model import simulate
@@ -63,14 +62,14 @@ def simulate_visits(
         raise InputError(f"{folder} holds other files. Choose a new folder; nothing was changed.")
     selection = select(dataset, Scenario(year=year, radius=radius), place)
     sites = quality.branches(selection)
-    sites = sites[places.holds(dataset, selection.place, sites)].reset_index(drop=True)
+    sites = sites[selection.holds(sites)].reset_index(drop=True)
     everywhere = selection.nationwide
     homes = everywhere.block_groups[miles_to(everywhere, sites) <= radius]
     if homes.empty:
         raise InputError(f"{selection.place.label} has no branch to simulate visits to.")
 
     rng = np.random.default_rng(seed)
-    pairs = find_pairs(homes["lat"], homes["lon"], sites["lat"], sites["lon"], radius)
+    pairs = selection.distance.pairs(homes, sites, radius)
     devices = 1 + rng.binomial(homes["population"], PANEL_SHARE)
     log_size = np.log(devices) + DEMAND_INCOME_SLOPE * np.asarray(
         traits(homes).get("log_income", 0)

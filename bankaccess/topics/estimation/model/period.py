@@ -11,8 +11,8 @@ from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.estimates import Period
 from bankaccess.dataset.schema import RACE_SHARES
-from bankaccess.measure.gravity import gravity_sums
-from bankaccess.measure.pairs import Pairs, find_pairs, locate
+from bankaccess.measure.distance import STRAIGHT_LINE, Distance
+from bankaccess.measure.pairs import Pairs, locate
 from bankaccess.stats.weighted import weighted_median
 from bankaccess.topics.estimation.model import moments
 from bankaccess.topics.estimation.model.likelihood import Point
@@ -59,11 +59,11 @@ def _ranks(pairs: Pairs, origin: Any, at: Any) -> Any:
     return nearer
 
 
-def _travel(data: Observed, problem: Problem) -> dict[str, Any]:
+def _travel(data: Observed, problem: Problem, distance: Distance) -> dict[str, Any]:
     """From every published visit, including those beyond the radius."""
     visits, pairs = data.visits, problem.pairs
     homes, sites = data.homes.iloc[visits["home"]], data.sites.iloc[visits["site"]]
-    miles = sphere.miles_between(homes["lat"], homes["lon"], sites["lat"], sites["lon"])
+    miles = distance.between(homes, sites)
     ranks = np.minimum(_ranks(pairs, pairs.origin_of(problem.at), problem.at), RANKS_SHOWN)
     by_rank = [
         *np.bincount(ranks, problem.counts, RANKS_SHOWN + 1),
@@ -95,28 +95,29 @@ def _model_fit(problem: Problem, point: Point) -> dict[str, Any]:
     }
 
 
-def _against_truth(data: Observed, log_access: Floats, radius: float) -> dict[str, Any]:
+def _against_truth(
+    data: Observed, log_access: Floats, radius: float, distance: Distance
+) -> dict[str, Any]:
     homes, sites = data.homes, data.sites
     if sites["true_quality"].isna().any():
         return {}
     beta = float(sites["true_beta"].iloc[0])
-    truth = gravity_sums(
-        homes["lat"], homes["lon"], sites["lat"], sites["lon"], sites["true_quality"], beta, radius
-    )
+    truth = distance.sums(homes, sites, sites["true_quality"], beta, radius)
     correlation = np.corrcoef(np.log(truth[truth > 0]), log_access[truth > 0])[0, 1]
     return {"true_beta": beta, "access_correlation": float(correlation)}
 
 
-def estimate_period(data: Observed, method: Method, radius: float) -> Period:
+def estimate_period(
+    data: Observed, method: Method, radius: float, distance: Distance = STRAIGHT_LINE
+) -> Period:
     homes, sites, visits = data.homes, data.sites, data.visits
-    places = homes["lat"], homes["lon"], sites["lat"], sites["lon"]
-    pairs = find_pairs(*places, radius)
+    pairs = distance.pairs(homes, sites, radius)
     at = locate(pairs, visits["home"].to_numpy(np.int64), visits["site"].to_numpy(np.int64))
     problem = Problem.of(pairs, at[at >= 0], visits["count"].to_numpy(float)[at >= 0])
     decay = estimate_decay(problem, method)
 
     # People with few branches nearby still bank, so demand's prior may vary with their number.
-    choice = np.log(0.01 + gravity_sums(*places, np.ones(len(sites)), decay.beta, radius))
+    choice = np.log(0.01 + distance.sums(homes, sites, np.ones(len(sites)), decay.beta, radius))
     home_traits, size = traits(homes).to_numpy(float), log_size(homes)
     neighbor = sphere.nearest_rows(sites, homes)
     is_masked = method in ASSUME_THE_RULE
@@ -130,7 +131,7 @@ def estimate_period(data: Observed, method: Method, radius: float) -> Period:
     )
     quality = np.exp(shrunk.point.site)
     with np.errstate(divide="ignore"):
-        log_access = np.log(gravity_sums(*places, quality, decay.beta, radius))
+        log_access = np.log(distance.sums(homes, sites, quality, decay.beta, radius))
     in_reach = np.diff(pairs.starts) > 0
     summary = {
         "pairs": len(pairs.site),
@@ -140,9 +141,9 @@ def estimate_period(data: Observed, method: Method, radius: float) -> Period:
         "branches": len(sites),
         "groups": decay.groups,
         "share_at_four": float((problem.counts == LEAST_PUBLISHED).mean()),
-        **_travel(data, problem),
+        **_travel(data, problem, distance),
         **(_model_fit(problem, shrunk.point) if is_masked else {}),
-        **_against_truth(data, log_access, radius),
+        **_against_truth(data, log_access, radius, distance),
     }
     demand = np.exp(shrunk.point.origin)
     level = demand[in_reach].mean()  # block groups out of reach are not in the sample

@@ -98,7 +98,7 @@ def coefficient_chart(selection: Selection, specification: Specification) -> Cha
         "Gradients without and with postal banking",
         selection,
         " ".join([*_sample_note(specification), "Published figures are not computed here:"])
-        + f" {published_gradients(specification, selection.uses_visits).source}.",
+        + f" {published_gradients(specification, selection.quality.has_demand).source}.",
         postal=selection.dataset.has("post_offices"),
     )
 

@@ -66,7 +66,7 @@ def gradient_question(selection: Selection, outcome: str = "access") -> str:
 
 
 def regression_method(selection: Selection, specification: Specification, fit: Gradients) -> str:
-    is_panel = selection.uses_visits and len(selection.estimates.periods) > 1
+    is_panel = len(selection.quality.periods) > 1
     effects = "county-by-period" if is_panel else "county"
     effects += " and RUCA" * selection.dataset.has("ruca")
     return (

@@ -18,7 +18,7 @@ def coefficients(selection: Selection, specification: Specification) -> pd.DataF
         for level, fit in gradients_by_level(selection, specification).items()
         for term, coefficient in fit.coefficients.items()
     ]
-    paper = published_gradients(specification, selection.uses_visits)
+    paper = published_gradients(specification, selection.quality.has_demand)
     for term, estimate in paper.estimate.items():
         se = paper.se[term]
         interval = {"low": estimate - 1.96 * se, "high": estimate + 1.96 * se}

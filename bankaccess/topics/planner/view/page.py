@@ -17,7 +17,7 @@ from bankaccess.topics.planner.view import tools
 
 def page() -> None:
     selection = state.begin_page()
-    if selection.uses_visits:
+    if not selection.sites.is_complete:
         raise UnavailableError(
             "The planner edits the FDIC's list. Choose another quality model under Assumptions."
         )

@@ -11,11 +11,9 @@ from bankaccess.base.branch_list import BranchList
 from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError
 from bankaccess.base.sphere import Floats
-from bankaccess.measure import quality
 from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.access import access
 from bankaccess.measure.edits import NewBranch
-from bankaccess.measure.pairs import find_pairs
 from bankaccess.measure.scenario import check_choice
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import equal_weight_bins, ratio
@@ -92,9 +90,7 @@ def candidates(selection: Selection, own: BranchList | None) -> pd.DataFrame:
 @cached
 def _in_reach(baseline: Selection, own: BranchList | None) -> pd.DataFrame:
     sites, homes = candidates(baseline, own), baseline.block_groups
-    points = sphere.unit_vectors(sites["lat"], sites["lon"])
-    miles = sphere.nearest(points, sphere.unit_vectors(homes["lat"], homes["lon"]))[0]
-    return sites[miles <= baseline.scenario.radius]
+    return sites[baseline.distance.reached(homes, sites, baseline.scenario.radius)]
 
 
 def offices_in_reach(selection: Selection, own: BranchList | None) -> pd.DataFrame:
@@ -119,10 +115,8 @@ def _benefit(selection: Selection, request: Request, sites: pd.DataFrame) -> Ben
     baseline, covering = selection.baseline, request.objective == "coverage"
     weight = _weights(baseline, request)
     homes = baseline.block_groups[weight > 0]
-    pairs = find_pairs(
-        sites["lat"], sites["lon"], homes["lat"], homes["lon"], selection.scenario.radius
-    )
-    level = quality.level_quality(baseline, measure_selection.gain_level(selection))
+    pairs = selection.distance.pairs(homes, sites, selection.scenario.radius, by_site=True)
+    level = baseline.quality.level(measure_selection.gain_level(selection))
     pull = (
         np.ones_like(pairs.log_miles)
         if covering
@@ -164,9 +158,8 @@ def best_sites(selection: Selection, request: Request) -> Plan:
         _benefit(selection, request, sites),
         np.unique(request.forced).astype(np.int64) - 1,
     )
-    is_free = ~sites["number"].isin([*request.forced, *request.barred]) & ~quality.is_opened(
-        selection, sites
-    )
+    is_named = sites["number"].isin([*request.forced, *request.barred])
+    is_free = ~is_named & ~selection.sites.is_opened(sites)
     points = sphere.unit_vectors(sites["lat"], sites["lon"])
     found = search(
         _after(benefit, forced), np.flatnonzero(is_free), request.sites - len(forced), points

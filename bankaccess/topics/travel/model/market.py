@@ -10,7 +10,7 @@ from bankaccess.base import sphere
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.tastes import Brand
-from bankaccess.measure import incomes, places, quality
+from bankaccess.measure import incomes, quality
 from bankaccess.measure.scenario import check_choice
 from bankaccess.measure.selection import Selection
 from bankaccess.topics.travel.model import brands, instruments
@@ -62,7 +62,7 @@ class Market:
 def studied(selection: Selection) -> Selection:
     """The place as it is on record. Raises if it cannot be studied."""
     selection.dataset.require("income", "estimating by income quartile")
-    if selection.place.kind == "nation":
+    if selection.place.is_everywhere:
         raise UnavailableError(
             "Tastes are estimated for one market at a time. Choose a metro area as the place."
         )
@@ -71,7 +71,7 @@ def studied(selection: Selection) -> Selection:
 
 def default_center(selection: Selection) -> tuple[float, float]:
     sites = quality.branches(selection)
-    sites = sites[places.holds(selection.dataset, selection.place, sites)]
+    sites = sites[selection.holds(sites)]
     if sites.empty:
         raise UnavailableError(f"{selection.place.label} has no branch in {selection.year}.")
     return instruments.density_peak(sites)
@@ -122,11 +122,10 @@ def market(
     homes, home = _homes_of(selection, visits)
 
     large, brand = brands.choose(selection, sites, sphere.is_within(sites, groups, _LOCAL_MILES))
-    found = options(homes, sites, brand, len(large), radius)
+    found = options(homes, sites, brand, len(large), radius, selection.distance)
     site, count = visits["site"].to_numpy(), visits["count"].to_numpy(float)
-    ends = [homes[c].to_numpy()[home] for c in ("lat", "lon")]
-    ends += [sites[c].to_numpy()[site] for c in ("lat", "lon")]
-    is_near = sphere.miles_between(*ends) <= radius
+    ends = homes[["lat", "lon"]].iloc[home], sites[["lat", "lon"]].iloc[site]
+    is_near = selection.distance.between(*ends) <= radius
     counts = np.zeros(found.miles.shape)
     np.add.at(counts, (home[is_near], brand[site[is_near]]), count[is_near])
     has_income = homes["quartile"].to_numpy() >= 0

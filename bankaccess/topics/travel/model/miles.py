@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bankaccess.base import sphere
 from bankaccess.base.errors import UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.tastes import Preferences, Tastes
 from bankaccess.measure import quality
-from bankaccess.measure.access import access, miles_to, sums_over
+from bankaccess.measure.access import access, miles_to
 from bankaccess.measure.scenario import POSTAL_PERCENTILES, Postal
 from bankaccess.measure.selection import Selection
 from bankaccess.topics.travel.model import logit
@@ -33,8 +32,8 @@ def offer_of(selection: Selection) -> Offer:
         branches = branches.drop(closed.index)
         new.append(opened.assign(level=[b.level for b in selection.scenario.edits.opened]))
     level = selection.scenario.postal
-    offices = quality.post_offices(selection)[: None if level != "none" else 0]
-    new.append(offices.assign(level=level, quality=quality.postal_quality(selection)))
+    offices = selection.sites.post_offices[: None if level != "none" else 0]
+    new.append(offices.assign(level=level, quality=selection.quality.postal))
     columns = ["lat", "lon", "level", "quality"]
     return Offer(access(selection), branches, pd.concat([rows[columns] for rows in new]))
 
@@ -52,8 +51,7 @@ def gravity_miles(selection: Selection, before: Offer, after: Offer) -> Floats:
     rows = (before.access > 0) & (after.access != before.access)
     sites = pd.concat([part[["lat", "lon", "quality"]] for part in (before.branches, before.new)])
     total, weighted = (
-        sums_over(selection, sites, sites["quality"], rows, selection.beta - power)
-        for power in (0, 1)
+        selection.sums(sites, sites["quality"], rows, selection.beta - power) for power in (0, 1)
     )
     trip = weighted / total
     with np.errstate(divide="ignore", over="ignore"):
@@ -90,8 +88,8 @@ def choice_miles(selection: Selection, before: Offer, after: Offer, tastes: Tast
     """
     homes, count = selection.block_groups, len(tastes.brands)
     first, second = (
-        options(homes, offer.branches, _brand_of(offer.branches, tastes), count, tastes.radius)
-        for offer in (before, after)
+        options(homes, sites, _brand_of(sites, tastes), count, tastes.radius, selection.distance)
+        for sites in (before.branches, after.branches)
     )
     sides = [first, replace(second, density=first.density)]
     new = [
@@ -99,7 +97,7 @@ def choice_miles(selection: Selection, before: Offer, after: Offer, tastes: Tast
         for offer in (before, after)
     ]
     listed = quality.branches(selection.unedited.banks_only)
-    in_reach = sphere.is_within(listed, homes, tastes.radius)
+    in_reach = selection.distance.reached(homes, listed, tastes.radius)
     columns = []
     for own in tastes.quartiles:
         own = replace(own, fringe=max(own.fringe, 0))

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bankaccess.base import sphere
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.tastes import Brand, Preferences
-from bankaccess.measure.gravity import gravity_sums
+from bankaccess.measure.distance import STRAIGHT_LINE, Distance
 from bankaccess.topics.travel.model.logit import FIXED
 
 CO_LOCATED_MILES = 0.1
@@ -29,24 +28,31 @@ class Options:
     nearest: NDArray[np.intp]
 
 
-def _count_within(points: pd.DataFrame, sites: pd.DataFrame, miles: float) -> Floats:
-    where = points["lat"], points["lon"], sites["lat"], sites["lon"]
-    return gravity_sums(*where, np.ones(len(sites)), 0, miles).round()
+def _count_within(
+    points: pd.DataFrame, sites: pd.DataFrame, miles: float, distance: Distance
+) -> Floats:
+    return distance.sums(points, sites, np.ones(len(sites)), 0, miles).round()
 
 
 def options(
-    points: pd.DataFrame, sites: pd.DataFrame, brand: NDArray[np.intp], brands: int, radius: float
+    points: pd.DataFrame,
+    sites: pd.DataFrame,
+    brand: NDArray[np.intp],
+    brands: int,
+    radius: float,
+    distance: Distance = STRAIGHT_LINE,
 ) -> Options:
-    homes, there = (sphere.unit_vectors(rows["lat"], rows["lon"]) for rows in (points, sites))
+    sites = sites[["lat", "lon"]]
     miles = np.full((len(points), brands + 1), np.inf)
     nearest, variety = np.zeros(miles.shape, np.intp), np.zeros(miles.shape)
     for column in np.unique(brand):
         rows = np.flatnonzero(brand == column)
-        miles[:, column], found = sphere.nearest(homes, there[rows])
+        miles[:, column], found = distance.nearest(points, sites.iloc[rows])
         nearest[:, column] = rows[found]
-    variety[:, -1] = np.log1p(_count_within(points, sites[brand == brands], radius))
+    variety[:, -1] = np.log1p(_count_within(points, sites[brand == brands], radius, distance))
     used, position = np.unique(nearest, return_inverse=True)
-    beside = _count_within(sites.iloc[used], sites, CO_LOCATED_MILES)  # itself included
+    # Side by side is a fact of the map, not of the trip. Each counts itself.
+    beside = _count_within(sites.iloc[used], sites, CO_LOCATED_MILES, STRAIGHT_LINE)
     return Options(miles, np.log(beside)[position] * np.isfinite(miles), variety, nearest)
 
 

@@ -19,7 +19,7 @@ DOLLARS_A_MILE, DOLLAR_LIMITS = 3.36, (0.0, 100.0)
 
 def saved_tastes(selection: Selection) -> Tastes | None:
     """Those of this very place, if its branches have the owners that they refer to."""
-    if selection.uses_visits or selection.scenario.replaces_branches:
+    if not selection.sites.has_owners:
         return None
     return next((t for t in selection.dataset.tastes if t.place == selection.place.key), None)
 
@@ -87,7 +87,7 @@ def of_edits(selection: Selection, dollars_a_mile: float) -> pd.DataFrame:
 
 def of_years(selection: Selection, since: int, dollars_a_mile: float) -> pd.DataFrame:
     scenario = selection.scenario
-    if selection.uses_visits or scenario.branches or scenario.credit_unions:
+    if not selection.sites.has_owners or scenario.branches or scenario.credit_unions:
         # Its label would name other branches.
         raise UnavailableError("Years are compared on the FDIC's list alone.")
     return _priced(

@@ -1,0 +1,99 @@
+"""How far a site is from a home. Both are rows of tables with `lat` and `lon`."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from bankaccess.base import sphere
+from bankaccess.base.sphere import Floats
+
+if TYPE_CHECKING:
+    from bankaccess.measure.pairs import Pairs
+
+
+class Distance(ABC):
+    """Homes always come first, since the way back need not be as long."""
+
+    unit: str  # as it follows a number in a basis line
+    route: str  # "straight line", as it reads after "in a" and with an "s" after "Distances are"
+
+    @abstractmethod
+    def between(self, homes: pd.DataFrame, sites: pd.DataFrame) -> Floats:
+        """From each home to the site in the same row, or from a single home to every site."""
+
+    @abstractmethod
+    def nearest(
+        self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1
+    ) -> tuple[Floats, NDArray[np.intp]]:
+        """Miles to each home's `rank`-th nearest site, inf if there is none, and its position."""
+
+    @abstractmethod
+    def reached(self, homes: pd.DataFrame, sites: pd.DataFrame, radius: float) -> NDArray[np.bool_]:
+        """Which sites are within the radius of some home."""
+
+    @abstractmethod
+    def sums(
+        self,
+        homes: pd.DataFrame,
+        sites: pd.DataFrame,
+        weight: ArrayLike,
+        beta: float,
+        radius: float,
+    ) -> Floats:
+        """For each home, Σ weight · max(miles, 0.1)^−β over the sites within the radius."""
+
+    @abstractmethod
+    def pairs(
+        self, homes: pd.DataFrame, sites: pd.DataFrame, radius: float, by_site: bool = False
+    ) -> "Pairs":
+        """The sites within the radius of each home or, `by_site`, the homes of each site."""
+
+
+class StraightLine(Distance):
+    """Great-circle miles. The kernels are imported late, so that a `Scenario` needs none."""
+
+    unit = "miles"
+    route = "straight line"
+
+    def between(self, homes: pd.DataFrame, sites: pd.DataFrame) -> Floats:
+        return sphere.miles_between(*_ends(homes, sites))
+
+    def nearest(
+        self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1
+    ) -> tuple[Floats, NDArray[np.intp]]:
+        points = (sphere.unit_vectors(rows["lat"], rows["lon"]) for rows in (homes, sites))
+        return sphere.nearest(next(points), next(points), rank)
+
+    def reached(self, homes: pd.DataFrame, sites: pd.DataFrame, radius: float) -> NDArray[np.bool_]:
+        return sphere.is_within(sites, homes, radius)
+
+    def sums(
+        self,
+        homes: pd.DataFrame,
+        sites: pd.DataFrame,
+        weight: ArrayLike,
+        beta: float,
+        radius: float,
+    ) -> Floats:
+        from bankaccess.measure.gravity import gravity_sums
+
+        return gravity_sums(*_ends(homes, sites), weight, beta, radius)
+
+    def pairs(
+        self, homes: pd.DataFrame, sites: pd.DataFrame, radius: float, by_site: bool = False
+    ) -> "Pairs":
+        from bankaccess.measure.pairs import find_pairs
+
+        return find_pairs(*(_ends(sites, homes) if by_site else _ends(homes, sites)), radius)
+
+
+STRAIGHT_LINE = StraightLine()
+
+
+def _ends(
+    origins: pd.DataFrame, goals: pd.DataFrame
+) -> tuple[pd.Series, pd.Series, pd.Series, pd.Series]:
+    return origins["lat"], origins["lon"], goals["lat"], goals["lon"]

@@ -1,0 +1,149 @@
+"""A place: any set of block groups with a name and an outline."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bankaccess.base import sphere
+from bankaccess.base.states import STATE_OF_CODE
+from bankaccess.dataset.schema import Dataset
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+Shapes = Callable[[str], pd.Series]  # the outlines of "states" or "counties", by FIPS code
+
+
+@dataclass(frozen=True)
+class Place(ABC):
+    """`key` names it in links and commands. `kind` is a word for people, never for a test."""
+
+    key: str
+    name: str
+    kind: str
+    whole: bool = True
+
+    is_everywhere = False
+    has_outskirts = False  # whose few remote neighborhoods a map's first view may leave out
+
+    @abstractmethod
+    def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
+        """Which of the dataset's block groups lie in it."""
+
+    def holds(self, dataset: Dataset, sites: pd.DataFrame) -> NDArray[np.bool_]:
+        """Which sites lie in it: by their county, or else by the nearest block group."""
+        homes, inside = dataset.block_groups[["county", "lat", "lon"]], self.contains(dataset)
+        found = sites["county"].isin(homes["county"][inside].unique()).to_numpy(copy=True)
+        unsure = np.flatnonzero(self._is_unsure(dataset, sites["county"]))
+        state = sites["county"].iloc[unsure].str[:2].to_numpy()
+        for fips in set(state) & dataset.states:
+            rows, near = unsure[state == fips], homes["county"].str.startswith(fips)
+            found[rows] = inside[near][sphere.nearest_rows(sites.iloc[rows], homes[near])]
+        return found
+
+    def _is_unsure(self, dataset: Dataset, county: pd.Series) -> pd.Series:
+        """Where a county code does not settle it: here, one too old or new for the dataset."""
+        return ~county.isin(dataset.counties["county"].to_numpy())
+
+    def outline(self, shapes: Shapes, counties: np.ndarray) -> "Geometry":
+        """In degrees. `counties` are those of the block groups shown."""
+        import shapely
+
+        return shapely.union_all(shapes("counties").reindex(counties).dropna().to_numpy())
+
+    @property
+    def label(self) -> str:
+        return self.name + " (part)" * (not self.whole)
+
+    @property
+    def in_words(self) -> str:
+        """As it follows "in" or "of"."""
+        return self.label
+
+
+class County(Place):
+    def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
+        return (dataset.block_groups["county"] == self.key.removeprefix("county:")).to_numpy()
+
+
+class Metro(Place):
+    """A metro or micro area."""
+
+    has_outskirts = True
+
+    def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
+        return (dataset.block_groups["cbsa"] == self.key).to_numpy()
+
+    def _is_unsure(self, dataset: Dataset, county: pd.Series) -> pd.Series:
+        # Connecticut's areas do not follow its counties.
+        return super()._is_unsure(dataset, county) | county.str.startswith("09")
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {self.kind}" + " (part)" * (not self.whole)
+
+    @property
+    def in_words(self) -> str:
+        return f"the {self.label}"
+
+
+class State(Place):
+    def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
+        fips = STATE_OF_CODE[self.key].fips
+        return dataset.block_groups["county"].str.startswith(fips).to_numpy()
+
+    def outline(self, shapes: Shapes, counties: np.ndarray) -> "Geometry":
+        import shapely
+
+        parts = shapes("states")[sorted({code[:2] for code in counties})].to_numpy()
+        return shapely.multipolygons(shapely.get_parts(parts))
+
+    @property
+    def in_words(self) -> str:
+        return "the " * (self.key == "DC") + self.name
+
+
+class Nation(State):
+    """Every state that the dataset holds."""
+
+    is_everywhere = True
+
+    def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
+        return np.ones(len(dataset.block_groups), bool)
+
+    @property
+    def in_words(self) -> str:
+        is_whole = self.name == "United States"
+        return f"the {self.name}" if is_whole else self.name[0].lower() + self.name[1:]
+
+
+@dataclass(frozen=True)
+class Outlined(Place):
+    """The sites, and the block groups' centers of population, that lie within a polygon."""
+
+    wkb: bytes = field(kw_only=True, repr=False)
+
+    @classmethod
+    def of(cls, name: str, polygon: "Geometry") -> "Outlined":
+        key = f"outline:{hashlib.sha256(polygon.wkb).hexdigest()[:12]}"
+        return cls(key, name, "area", wkb=polygon.wkb)
+
+    def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
+        return self.holds(dataset, dataset.block_groups)
+
+    def holds(self, dataset: Dataset, sites: pd.DataFrame) -> NDArray[np.bool_]:
+        import shapely
+
+        polygon = shapely.from_wkb(self.wkb)
+        return np.asarray(shapely.intersects_xy(polygon, sites["lon"], sites["lat"]))
+
+    def outline(self, shapes: Shapes, counties: np.ndarray) -> "Geometry":
+        import shapely
+
+        return shapely.from_wkb(self.wkb)
