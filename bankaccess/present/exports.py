@@ -1,7 +1,9 @@
 """Tables as files that carry their own provenance, and in which text stays text."""
 
+import codecs
 import io
 import json
+import re
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,10 +12,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow
 
 from bankaccess.base.errors import InputError
 from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
+from bankaccess.present.csv_text import csv_bytes
+from bankaccess.present.geoparquet import geoparquet_bytes
+
+# No spreadsheet or XML can hold these.
+_UNWRITABLE = "".join(chr(code) for code in range(32) if chr(code) not in "\t\n\r")
 
 
 @dataclass(frozen=True)
@@ -39,20 +47,33 @@ class Export:
 
     @property
     def rows(self) -> pd.DataFrame:
-        rows = self.table.replace([np.inf, -np.inf], np.nan).assign(basis=self.basis)
-        for name in rows.select_dtypes("str"):  # no spreadsheet or XML can hold these
-            rows[name] = rows[name].str.replace(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "", regex=True)
-        return rows
+        rows = self.table.copy(deep=False)
+        for name, column in self.table.items():
+            if column.dtype == "str":
+                if _holds_any(column, _UNWRITABLE):
+                    rows[name] = column.str.replace(f"[{_UNWRITABLE}]", "", regex=True)
+            elif column.dtype != np.float64 or np.isinf(column).any():
+                rows[name] = column.replace([np.inf, -np.inf], np.nan)
+        basis = pyarrow.scalar(re.sub(f"[{_UNWRITABLE}]", "", self.basis), pyarrow.large_string())
+        return rows.assign(basis=pd.array(pyarrow.repeat(basis, len(rows)), "str"))
+
+
+def _holds_any(texts: pd.Series, characters: str) -> bool:
+    """A quick look for ASCII characters, before a slow pattern. A yes may be wrong; a no is not."""
+    parts = pyarrow.chunked_array(pyarrow.array(texts)).chunks
+    held = (bytes(part.buffers()[2] or b"") for part in parts)
+    return any(mark in data for data in held for mark in characters.encode())
 
 
 def _csv(export: Export) -> bytes:
     rows = export.rows
     for name in rows.select_dtypes(["object", "str"]):
-        text = rows[name].astype("str")
-        rows[name] = text.mask(text.str.match(r"\s*[=+\-@]|[\t\r]"), "'" + text)  # not a formula
-    text = rows.to_csv(index=False, float_format="%.10g")
+        rows[name] = text = rows[name].astype("str")
+        if _holds_any(text, "=+-@\t\r"):
+            rows[name] = text.mask(text.str.match(r"\s*[=+\-@]|[\t\r]"), "'" + text)  # no formula
+    data = csv_bytes(rows)
     # Excel needs the mark to read accents; plain ASCII is kinder to everything else.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    return data if data.isascii() else codecs.BOM_UTF8 + data
 
 
 def _excel(export: Export) -> bytes:
@@ -87,10 +108,7 @@ def _points(export: Export) -> Any:
 
 
 def _geoparquet(export: Export) -> bytes:
-    points, buffer = _points(export), io.BytesIO()
-    points.attrs["notes"] = export.notes
-    points.to_parquet(buffer, index=False, compression="zstd")
-    return buffer.getvalue()
+    return geoparquet_bytes(export.rows, export.notes)
 
 
 def _geojson(export: Export) -> bytes:
