@@ -2,11 +2,20 @@
 
 import os
 import uuid
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 from bankaccess.base.errors import InputError
 
 PARTIAL_SUFFIX = ".writing"
+
+
+def locked(folder: Path) -> AbstractContextManager[Any]:
+    """Keeps other writers out of the folder."""
+    from filelock import FileLock  # slow to import, and most runs only read
+
+    return FileLock(folder / ".lock")
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -4,14 +4,14 @@ Kernels release the GIL and run on an ordinary thread pool. numba's own `paralle
 process when two viewers enter it at once under the workqueue layer, the default on macOS.
 """
 
+import functools
+import importlib
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
-
-import numba
-from threadpoolctl import threadpool_limits
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -22,12 +22,45 @@ if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without 
     os.register_at_fork(after_in_child=lambda: globals().update(_POOL=ThreadPoolExecutor(CORES)))
 
 
+class _Kernel:
+    """Stands for a compiled function, so that numba is imported only once one is called."""
+
+    _making = threading.Lock()
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function = function
+        self._compiled: Any = None
+
+    @property
+    def compiled(self) -> Any:
+        if self._compiled is None:
+            from bankaccess.base import compiler
+
+            with self._making:
+                self._compiled = self._compiled or compiler.compiled(self._function)
+        return self._compiled
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba asks of a kernel that another calls."""
+        return self.compiled._numba_type_
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.compiled(*arguments, **named)
+
+    def __reduce__(self) -> str:
+        return self._function.__qualname__
+
+
 def kernel(function: Callable[..., Any]) -> Any:
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to write the cache: compile on each start instead
-        return numba.njit(**options)(function)
+    """Compile a function of numbers and arrays when it is first called."""
+    return _Kernel(function)
+
+
+def prepare() -> None:
+    """Import numba meanwhile, for a caller that is about to wait for files."""
+    _POOL.submit(importlib.import_module, "bankaccess.base.compiler")
 
 
 def each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
@@ -43,5 +76,7 @@ def in_chunks(work: Callable[[slice], Result], count: int, size: int) -> list[Re
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """For many small products. BLAS's threads wait on each other once the cores are busy."""
+    from threadpoolctl import threadpool_limits
+
     with threadpool_limits(1, "blas"):
         yield

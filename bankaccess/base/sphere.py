@@ -1,8 +1,14 @@
 """Points and distances on a spherical Earth."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+
+from bankaccess.base.nearest import nearest_chords
 
 EARTH_RADIUS_MILES = 3956.5
 METERS_PER_MILE = 1609.344
@@ -31,15 +37,41 @@ def miles_between(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: Array
     return miles_of_chord(np.linalg.norm(gap, axis=1))
 
 
-def nearest(origins: Floats, sites: Floats, rank: int = 1) -> tuple[Floats, NDArray[np.intp]]:
+@dataclass(frozen=True)
+class Nearest:
+    """The pair (miles, rows), found only when indexed or unpacked.
+
+    Miles alone come from the kernel, which starts sooner. Rows come from SciPy, because results
+    depend on which of several sites at one address it picks.
+    """
+
+    origins: Floats
+    sites: Floats
+    rank: int
+
+    def __getitem__(self, part: int) -> NDArray[Any]:
+        if part == 0:
+            return _miles_or_inf(nearest_chords(self.origins, self.sites, self.rank))
+        return tuple(self)[part]
+
+    def __iter__(self) -> Iterator[NDArray[Any]]:
+        from scipy.spatial import KDTree
+
+        tree = KDTree(self.sites, balanced_tree=False)
+        chord, row = tree.query(self.origins, k=[self.rank], workers=-1)
+        return iter((_miles_or_inf(chord[:, 0]), row[:, 0]))
+
+
+def _miles_or_inf(chord: Floats) -> Floats:
+    return np.where(np.isinf(chord), np.inf, miles_of_chord(chord))
+
+
+def nearest(origins: Floats, sites: Floats, rank: int = 1) -> Nearest:
     """Miles to each origin's `rank`-th nearest site and that site's row; inf where there is none.
 
     Both arguments are unit vectors.
     """
-    from scipy.spatial import KDTree
-
-    chord, row = KDTree(sites, balanced_tree=False).query(origins, k=[rank], workers=-1)
-    return np.where(np.isinf(chord), np.inf, miles_of_chord(chord))[:, 0], row[:, 0]
+    return Nearest(origins, sites, rank)
 
 
 def nearest_rows(origins: pd.DataFrame, sites: pd.DataFrame) -> NDArray[np.intp]:

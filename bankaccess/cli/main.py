@@ -1,5 +1,7 @@
 """The entry point. It imports only the command that is run."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -35,7 +37,22 @@ def _app(asked: str) -> typer.Typer:
     return app
 
 
+def _app_for_process(asked: str) -> typer.Typer:
+    """Imported modules are never garbage, yet the collector would search them again and again."""
+    gc.disable()
+    app = _app(asked)
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
+    if "bankaccess.measure.gravity" in sys.modules and not {"-h", "--help"} & set(sys.argv):
+        from bankaccess.base import kernels
+
+        kernels.prepare()
+    return app
+
+
 def main(arguments: list[str] | None = None) -> None:
+    is_process = arguments is None
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments == ["--version"]:
         from importlib.metadata import version
@@ -48,8 +65,9 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding="utf-8")  # Windows pipes cannot carry a minus sign
     # Arrow's own allocator keeps about 80 MB more.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    app = _app_for_process(arguments[0]) if is_process else _app(arguments[0])
     try:
-        _app(arguments[0])(arguments, prog_name="bankaccess")
+        app(arguments, prog_name="bankaccess")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

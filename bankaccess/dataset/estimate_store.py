@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from filelock import FileLock
 
-from bankaccess.base.atomic import write_atomically
+from bankaccess.base.atomic import locked, write_atomically
 from bankaccess.base.errors import InputError
 from bankaccess.dataset.estimates import Estimates, Period
 
@@ -59,7 +58,7 @@ def save(dataset_folder: Path, header: dict[str, Any], periods: Iterable[bytes])
     """`header` names the geography that the estimates belong to, under "geography"."""
     folder, files = dataset_folder / FOLDER, []
     try:
-        with FileLock(dataset_folder / ".lock"):
+        with locked(dataset_folder):
             for data in periods:
                 files.append(f"period-{hashlib.sha256(data).hexdigest()[:32]}.zip")
                 write_atomically(folder / files[-1], data)

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from bankaccess.base.errors import UnavailableError
@@ -128,12 +129,12 @@ class Dataset:
     @cached_property
     def states_of_year(self) -> dict[int, frozenset[str]]:
         """For each year held, the FIPS codes of the states whose branches it lists."""
-        listed = self.branches[["year", "county"]].drop_duplicates()
-        usable = set(self.branches["year"][self.branches["counted"]].unique())
+        year, county = self.branches["year"].to_numpy(), self.branches["county"]
         return {
-            int(year): frozenset(county.str[:2]).intersection(STATE_OF_FIPS)
-            for year, county in listed.groupby("year")["county"]
-            if year in usable
+            int(held): frozenset(
+                code[:2] for code in county[year == held].dropna().unique().tolist()
+            ).intersection(STATE_OF_FIPS)
+            for held in np.unique(year[self.branches["counted"].to_numpy()])
         }
 
     @cached_property

@@ -18,9 +18,8 @@ from typing import Any
 import pandas as pd
 import pyarrow
 import pyarrow.parquet
-from filelock import FileLock
 
-from bankaccess.base.atomic import PARTIAL_SUFFIX, write_atomically
+from bankaccess.base.atomic import PARTIAL_SUFFIX, locked, write_atomically
 from bankaccess.base.errors import InputError
 from bankaccess.base.memory import release_unused
 from bankaccess.dataset import estimate_store, pack_file, taste_store
@@ -39,7 +38,6 @@ _OPTIONAL = ("county_years", "credit_unions", "principal_cities", *OUTLINE_KINDS
 TABLES = _REQUIRED + _OPTIONAL
 _FORMAT = "bankaccess dataset"
 _OUTLINES_A_PART = 4000
-_LOCK = ".lock"
 _OUR_FILE = re.compile(rf"({'|'.join(TABLES)})-[0-9a-f]{{16}}\.parquet|\..*\{PARTIAL_SUFFIX}")
 
 
@@ -127,7 +125,7 @@ def save(folder: Path, manifest: Manifest, tables: dict[str, pd.DataFrame]) -> D
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / _LOCK):
+        with locked(folder):
             for name in names:
                 write_atomically(folder / files[name], contents[name])
             write_atomically(folder / MANIFEST, json.dumps(document, indent=1).encode())
@@ -206,7 +204,7 @@ def _table(folder: Traversable, entry: dict[str, str]) -> pd.DataFrame:
     data = (folder / Path(entry["file"]).name).read_bytes()
     if hashlib.sha256(data).hexdigest() != entry["sha256"]:
         raise _damaged(folder, f"{entry['file']} does not match its checksum")
-    return pd.read_parquet(io.BytesIO(data))
+    return pd.read_parquet(pyarrow.BufferReader(data))
 
 
 def _damaged(folder: Traversable, cause: str) -> InputError:

@@ -6,9 +6,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
-
-from bankaccess.base.atomic import write_atomically
+from bankaccess.base.atomic import locked, write_atomically
 from bankaccess.base.errors import InputError
 from bankaccess.dataset.schema import Dataset
 from bankaccess.dataset.tastes import Brand, Preferences, Tastes
@@ -54,7 +52,7 @@ def store(dataset: Dataset, place: str, tastes: Tastes | None) -> None:
     """Replace one place's tastes, or with None remove them. Other places' stay."""
     folder = folder_of(dataset)
     try:
-        with FileLock(folder / ".lock"):
+        with locked(folder):
             kept = [each for each in load(folder, dataset.geography) if each.place != place]
             document = {
                 "format_version": FORMAT_VERSION,

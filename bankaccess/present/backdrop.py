@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
+from bankaccess.base.late import Late
 from bankaccess.dataset.recodes import OUTLINE_OF_COUNTY
 from bankaccess.measure.selection import Selection
 from bankaccess.sources import bundled
+
+shapely: Any = Late("shapely")
 
 LAND, PLACE_LAND, WATER = "#ecebe7", "#fbfaf8", "#d5e3ec"
 ABROAD = "#e2e2e0"
@@ -34,7 +36,7 @@ class Backdrop:
     abroad: np.ndarray
     states: np.ndarray
     counties: np.ndarray
-    place: shapely.Geometry
+    place: "shapely.Geometry"
     towns: pd.DataFrame
 
     @property

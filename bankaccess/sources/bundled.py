@@ -1,13 +1,15 @@
 """The small tables that ship in data/."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from bankaccess.base.cache import cached
+from bankaccess.base.late import Late
 from bankaccess.base.paths import BUNDLED
+
+shapely: Any = Late("shapely")
 
 
 @cached

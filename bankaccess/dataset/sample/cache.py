@@ -10,16 +10,18 @@ import numpy as np
 from bankaccess.base import paths
 from bankaccess.base.errors import InputError
 from bankaccess.dataset import store
-from bankaccess.dataset.build import neighborhoods
-from bankaccess.dataset.sample import banks, counties, homes
 from bankaccess.dataset.schema import Dataset, Manifest, Source, Tally
-from bankaccess.sources.publishers import post_offices
 
 SEED = 2022
 RECIPE = 2  # raise this with any change to the generator, so that cached samples are remade
 
 
 def generate(folder: Path) -> Dataset:
+    # Slow to import, and needed only the first time.
+    from bankaccess.dataset.build import neighborhoods
+    from bankaccess.dataset.sample import banks, counties, homes
+    from bankaccess.sources.publishers import post_offices
+
     rng = np.random.default_rng(SEED)
     zips = homes.inhabited_zips()
     people = homes.neighborhoods(zips, rng)

@@ -13,10 +13,12 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import pandas as pd
-import shapely
 
 from bankaccess.base.errors import InputError
+from bankaccess.base.late import Late
 from bankaccess.sources.files.blobs import Blob, Limits, read_blob, zip_members
+
+shapely: Any = Late("shapely")
 
 GEOMETRY_LAT, GEOMETRY_LON = "geometry latitude", "geometry longitude"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -61,7 +63,7 @@ def layers(blob: Blob, limits: Limits) -> Iterator[tuple[str, pd.DataFrame]]:
     return ((name, _flatten(blob.name, frame)) for name, frame in _frames(blob, limits))
 
 
-def area(blob: Blob, limits: Limits) -> shapely.Geometry:
+def area(blob: Blob, limits: Limits) -> "shapely.Geometry":
     """All the polygons of a GeoJSON file, GeoPackage or zipped shapefile, in degrees."""
     import geopandas
 
