@@ -7,7 +7,7 @@ from tests.browser.harness import Tab, serving
 
 def upload(tab, text):
     file = {"name": "*mine* :smile:.csv", "mimeType": "text/csv", "buffer": text.encode()}
-    tab.page.locator("input[type=file]").set_input_files(file)
+    tab.page.locator("input[type=file]").first.set_input_files(file)
 
 
 def test_an_upload_is_previewed_mapped_and_used_for_that_viewer_only(tab, browser, url):

@@ -22,7 +22,7 @@ def test_a_wheel_serves_the_whole_app_privately_outside_the_checkout(tab, toy_fo
     subprocess.run(unpack, check=True)
 
     environment = {"PYTHONPATH": str(tmp_path / "site")}
-    where = [sys.executable, "-c", "from bankaccess import paths; print(paths.APP_ROOT)"]
+    where = [sys.executable, "-c", "from bankaccess.base import paths; print(paths.APP_ROOT)"]
     found = subprocess.check_output(where, env=os.environ | environment, cwd=tmp_path, text=True)
     assert found.startswith(str(tmp_path))
     with serving("--data", toy_folder, env=environment, cwd=tmp_path) as server:

@@ -103,7 +103,7 @@ def test_viewers_at_once_get_their_own_results_under_the_workqueue_layer():
     script = """
 import numpy as np
 from concurrent.futures import ThreadPoolExecutor
-from bankaccess.core.gravity import gravity_sums
+from bankaccess.measure.gravity import gravity_sums
 points = np.random.default_rng(0).uniform(40, 41, (4, 6000))
 run = lambda beta: gravity_sums(*points, np.ones(6000), beta, 10)
 betas = np.linspace(0.2, 2, 16)
