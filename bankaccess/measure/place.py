@@ -30,6 +30,7 @@ class Place(ABC):
     whole: bool = True
 
     is_everywhere = False
+    is_listed = True  # in the dataset's catalog, so that its key alone finds it again
     has_outskirts = False  # whose few remote neighborhoods a map's first view may leave out
 
     @abstractmethod
@@ -128,6 +129,8 @@ class Outlined(Place):
     """The sites, and the block groups' centers of population, that lie within a polygon."""
 
     wkb: bytes = field(kw_only=True, repr=False)
+
+    is_listed = False
 
     @classmethod
     def of(cls, name: str, polygon: "Geometry") -> "Outlined":

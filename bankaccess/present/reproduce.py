@@ -9,6 +9,8 @@ SCENARIO_FILE = "scenario.json"
 
 def command(selection: Selection, name: str, *extra: str) -> str:
     """The command that reproduces a result, given the same dataset."""
+    if not selection.place.is_listed:
+        return "No command gives this result: its place was made in Python."
     scenario = selection.scenario
     arguments = [
         *("bankaccess", name, "--place", selection.place.key, "--year", str(selection.year)),
