@@ -59,7 +59,10 @@ def _chart_image(drawn: Chart, kind: str) -> bytes:
 
 
 def chart(name: str, drawn: Chart) -> None:
-    st.altair_chart(drawn, alt=name)
+    if isinstance(drawn, dict):
+        st.vega_lite_chart(spec=drawn, alt=name)
+    else:
+        st.altair_chart(drawn, alt=name)
     downloads(name, {f".{k}": (k.upper(), partial(_chart_image, drawn, k)) for k in IMAGE_KINDS})
 
 

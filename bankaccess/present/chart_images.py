@@ -5,7 +5,7 @@ from typing import Any
 import vl_convert
 
 from bankaccess.present import fonts
-from bankaccess.present.charts import Chart
+from bankaccess.present.charts import Chart, as_spec
 
 vl_convert.register_font_directory(str(fonts.FOLDER))
 _STYLE: dict[str, Any] = {
@@ -23,7 +23,7 @@ _STYLE: dict[str, Any] = {
 
 
 def chart_image(chart: Chart, kind: str, width: int = 620, legend_columns: int = 0) -> bytes:
-    spec = chart.to_dict() | {
+    spec = as_spec(chart) | {
         "config": _STYLE | {"legend": {"labelFontSize": 12, "columns": legend_columns}}
     }
     if "facet" not in spec:

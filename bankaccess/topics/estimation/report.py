@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from bankaccess.dataset.estimates import Estimates
 from bankaccess.present import provenance, words
-from bankaccess.present.charts import BLUE, GRAY, LEGEND, ORANGE, Chart, with_heading
+from bankaccess.present.charts import BLUE, GRAY, LEGEND, ORANGE, Chart, alt, with_heading
 from bankaccess.present.exports import Export
 from bankaccess.present.figures import Figure
 from bankaccess.present.tables import Layout, laid_out

@@ -1,11 +1,11 @@
 """The event study as words, tables and a chart."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from bankaccess.dataset.schema import Dataset
 from bankaccess.present import charts, provenance, words
+from bankaccess.present.charts import alt
 from bankaccess.present.tables import Layout, laid_out
 from bankaccess.topics.history.model import EventStudy
 

@@ -1,6 +1,5 @@
 """Postal gains, in sentences, tables, charts and maps."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -9,9 +8,9 @@ from bankaccess.measure.access import access
 from bankaccess.measure.groups import EVERYONE
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
-from bankaccess.present import words
+from bankaccess.present import charts, words
 from bankaccess.present.backdrop import INK
-from bankaccess.present.charts import GRAY, WHOLE_BAND, Chart, series_color, titled
+from bankaccess.present.charts import WHOLE_BAND, Chart, series_color, titled
 from bankaccess.present.dotmaps import HOLLOW, DotMap, Swatch, classified
 from bankaccess.present.figures import Figure
 from bankaccess.present.tables import GROUP, Layout, laid_out, signed_percent
@@ -31,18 +30,19 @@ def gains_chart(selection: Selection, breakdown: str) -> Chart:
     gains.loc[gains["median_before"] == 0, "text"] = "starts from 0"
     names = [words.POSTAL[level] for level in POSTAL_PERCENTILES]
     longest = max(gains["rise"].fillna(0).max(), 0.01)
-    base = alt.Chart(gains.fillna({"rise": 0})).encode(
-        y=alt.Y("group:N", sort=list(gains["group"].unique()), title=None),
-        yOffset=alt.YOffset("series:N", sort=names),
-        x=alt.X("rise:Q", title="Rise in the median resident's access")
-        .axis(format=".1~%", tickCount=5)
-        .scale(domain=[0, 1.12 * longest]),
-    )
-    bars = base.mark_bar(height=WHOLE_BAND).encode(color=series_color(names))
-    labels = base.mark_text(align="left", baseline="middle", dx=4, color=GRAY, fontSize=12).encode(
-        text="text:N"
-    )
-    chart = (bars + labels).properties(height=430)
+    position = {
+        "y": charts.category("group", sort=list(gains["group"].unique()), title=None),
+        "yOffset": charts.category("series", sort=names),
+        "x": charts.number(
+            "rise",
+            title="Rise in the median resident's access",
+            axis={"format": ".1~%", "tickCount": 5},
+            scale={"domain": [0, float(1.12 * longest)]},
+        ),
+    }
+    bars = charts.mark("bar", position | {"color": series_color(names)}, height=WHOLE_BAND)
+    rows = gains[["group", "series", "rise", "text"]].fillna({"rise": 0})
+    chart = charts.layered(rows, bars, charts.bar_labels(position, 4, 12), height=430)
     return titled(chart, f"Gains by {groups.noun(breakdown)}", selection, postal=True)
 
 

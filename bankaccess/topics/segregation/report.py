@@ -1,11 +1,11 @@
 """Segregation indices as words, tables and a chart."""
 
-import altair as alt
 import pandas as pd
 
 from bankaccess.measure import incomes, places
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, words
+from bankaccess.present.charts import alt
 from bankaccess.topics.segregation import model
 
 SOURCES = {

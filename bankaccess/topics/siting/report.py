@@ -3,7 +3,6 @@
 import dataclasses
 import math
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -11,6 +10,7 @@ from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, credit_unions, provenance, words
+from bankaccess.present.charts import alt
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
 from bankaccess.present.tables import Layout, laid_out

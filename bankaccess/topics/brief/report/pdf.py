@@ -19,6 +19,7 @@ from bankaccess.measure.access import DecileScope
 from bankaccess.measure.selection import Selection
 from bankaccess.present import fonts, provenance, reproduce
 from bankaccess.present.chart_images import chart_image
+from bankaccess.present.charts import untitled
 from bankaccess.present.map_images import map_image
 from bankaccess.present.scenario_file import scenario_bytes
 from bankaccess.topics import access, deserts, gradients, postal, travel
@@ -66,8 +67,8 @@ def _gradients(selection: Selection, specification: Specification) -> dict[str, 
         fit = gradients.gradients_by_level(selection, specification)[selection.scenario.postal]
     except UnavailableError as reason:
         return {"lead": str(reason), "sentences": [], "chart": None, "note": ""}
-    chart = gradients.coefficient_chart(selection, specification).properties(title="", height=240)
     published = gradients.published_gradients(specification, selection.quality.has_demand)
+    chart = untitled(gradients.coefficient_chart(selection, specification), 240)
     notes = [
         gradients.regression_method(selection, specification, fit),
         provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),
@@ -122,8 +123,7 @@ def _extra_page(page: ExtraPage) -> dict[str, Any]:
         "title": page.title,
         "lead": page.lead,
         "map": page.dot_map is not None,
-        "chart": page.chart
-        and chart_image(page.chart.properties(title="", height=230), "svg", width=300).decode(),
+        "chart": page.chart and chart_image(untitled(page.chart, 230), "svg", width=300).decode(),
         "table": _cells(page.table.map(lambda cell: cell[:60])) if len(page.table) else None,
         "note": " ".join(page.notes),
     }

@@ -1,12 +1,12 @@
 """Concentration and mergers in words, tables, charts and maps."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
 from bankaccess.base.states import state_codes
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, dotmaps, provenance, words
+from bankaccess.present.charts import alt
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
 from bankaccess.present.tables import Layout, laid_out

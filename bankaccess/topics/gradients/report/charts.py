@@ -1,6 +1,5 @@
 """Gradients as charts."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -12,6 +11,12 @@ from bankaccess.present.charts import (
     LEGEND,
     ORANGE,
     Chart,
+    Spec,
+    alt,
+    category,
+    layered,
+    mark,
+    number,
     series_color,
     titled,
     zero_line,
@@ -28,37 +33,40 @@ def scatter_chart(selection: Selection, specification: Specification, term: str)
     bins = bins.assign(view=[views[controlled] for controlled in bins["controlled"]])
     outcome = sentences.OUTCOME_NAMES[specification.outcome]
     is_income = term == "log_income"
-    x = alt.X("x:Q", title="Median household income" if is_income else sentences.TERM_NAMES[term])
     ticks = {"values": _log_ticks(bins["x"])} if is_income else {"tickCount": 6}
-    x = x.axis(format="$~s" if is_income else ".1~%", **ticks)
-    x = x.scale(type="log", nice=False, padding=12) if is_income else x.scale(zero=False)
-    y_scale = alt.Scale(type="log", nice=False, padding=14)
-    color = alt.Color("view:N", scale=alt.Scale(domain=views, range=[GRAY, BLUE]), legend=LEGEND)
-    base = alt.Chart(bins).encode(x=x, color=color)
-    dots = base.mark_point(filled=True, size=70, opacity=1).encode(
-        y=alt.Y("access:Q", title=f"{outcome.capitalize()} (log scale)", scale=y_scale).axis(
-            format="~r", values=_log_ticks(bins[["access", "line"]].stack())
-        ),
-        shape=alt.Shape("view:N", scale=alt.Scale(domain=views, range=["square", "circle"])),
-        tooltip=[
-            "view:N",
-            alt.Tooltip("x:Q", format=",.3r"),
-            alt.Tooltip("access:Q", format=".3r"),
-        ],
+    x = number(
+        "x",
+        title="Median household income" if is_income else sentences.TERM_NAMES[term],
+        axis={"format": "$~s" if is_income else ".1~%", **ticks},
+        scale={"type": "log", "nice": False, "padding": 12} if is_income else {"zero": False},
     )
-    line = base.mark_line(opacity=0.6).encode(y="line:Q")
+    y = number(
+        "access",
+        title=f"{outcome.capitalize()} (log scale)",
+        axis={"format": "~r", "values": _log_ticks(bins[["access", "line"]].to_numpy())},
+        scale={"type": "log", "nice": False, "padding": 14},
+    )
+    color = category("view", scale={"domain": views, "range": [GRAY, BLUE]}, legend=LEGEND)
+    shape = category("view", scale={"domain": views, "range": ["square", "circle"]})
+    tooltip = [category("view"), number("x", format=",.3r"), number("access", format=".3r")]
+    dots = _points({"x": x, "y": y, "color": color, "shape": shape, "tooltip": tooltip})
+    line = mark("line", {"x": x, "y": number("line"), "color": color}, opacity=0.6)
     subject = (
         "income" if is_income else f"the {sentences.TERM_NAMES[term]}".replace("Other", "other")
     )
-    chart = (line + dots).properties(height=400)
+    chart = layered(bins, line, dots, height=400)
     return titled(
         chart, f"{outcome.capitalize()} against {subject}", selection, *_sample_note(specification)
     )
 
 
-def _log_ticks(values: pd.Series) -> list[float]:
+def _points(encoding: Spec) -> Spec:
+    return mark("point", encoding, filled=True, size=70, opacity=1)
+
+
+def _log_ticks(values: pd.Series | np.ndarray) -> list[float]:
     """Round numbers for a log axis, which would otherwise crowd its low end or have none."""
-    low, high = values.min(), values.max()
+    low, high = np.nanmin(values), np.nanmax(values)
     even = np.geomspace(low, high, 5)
     digits = 1 if high > 5 * low else 2 if high > 1.1 * low else 4
     return sorted({float(f"{tick:.{digits}g}") for tick in even})
@@ -73,28 +81,23 @@ def coefficient_chart(selection: Selection, specification: Specification) -> Cha
     table = tables.coefficients(selection, specification)
     table = table[table["term"].isin(TERMS)].replace({"term": sentences.TERM_NAMES})
     names, outcome = list(table["series"].unique()), sentences.OUTCOME_NAMES[specification.outcome]
-    base = alt.Chart(table).encode(
-        y=alt.Y("term:N", sort=[sentences.TERM_NAMES[term] for term in TERMS], title=None).axis(
-            labelLimit=0
-        ),
-        yOffset=alt.YOffset("series:N", sort=names),
-        color=series_color(names),
-    )
-    bars = base.mark_rule(strokeWidth=2).encode(
-        x=alt.X(
-            "low:Q",
-            title=f"Coefficient on log {outcome}, with 95% interval",
-        ).axis(tickCount=8),
-        x2="high:Q",
-    )
+    order = [sentences.TERM_NAMES[term] for term in TERMS]
+    row = {
+        "y": category("term", sort=order, title=None, axis={"labelLimit": 0}),
+        "yOffset": category("series", sort=names),
+        "color": series_color(names),
+    }
+    title = f"Coefficient on log {outcome}, with 95% interval"
+    interval = {"x": number("low", title=title, axis={"tickCount": 8}), "x2": {"field": "high"}}
     shapes = ["diamond" if name == words.PUBLISHED else "circle" for name in names]
-    dots = base.mark_point(filled=True, size=70, opacity=1).encode(
-        x="estimate:Q",
-        shape=alt.Shape("series:N", scale=alt.Scale(domain=names, range=shapes)),
-        tooltip=["series:N", *(alt.Tooltip(f"{c}:Q", format=".3f") for c in ("estimate", "se"))],
-    )
+    estimate = {
+        "x": number("estimate"),
+        "shape": category("series", scale={"domain": names, "range": shapes}),
+        "tooltip": [category("series"), *(number(c, format=".3f") for c in ("estimate", "se"))],
+    }
+    bars = mark("rule", row | interval, strokeWidth=2)
     return titled(
-        (zero_line() + bars + dots).properties(height=520),
+        layered(table, zero_line(), bars, _points(row | estimate), height=520),
         "Gradients without and with postal banking",
         selection,
         " ".join([*_sample_note(specification), "Published figures are not computed here:"])

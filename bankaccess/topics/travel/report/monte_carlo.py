@@ -1,9 +1,9 @@
 """The Monte Carlo's results, in words, a table and a chart."""
 
-import altair as alt
 import pandas as pd
 
 from bankaccess.present import charts, tables, words
+from bankaccess.present.charts import alt
 from bankaccess.present.exports import Export
 from bankaccess.topics.travel.model.monte_carlo import CONSUMERS, RADII, TAU
 

@@ -1,6 +1,5 @@
 """What a change is worth a trip, in words and tables."""
 
-import altair as alt
 import pandas as pd
 
 from bankaccess.measure.groups import EVERYONE
@@ -8,6 +7,7 @@ from bankaccess.measure.incomes import QUARTILES
 from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, provenance, words
+from bankaccess.present.charts import alt
 from bankaccess.present.exports import Export
 from bankaccess.topics.travel.model.surplus import DOLLARS_A_MILE, saved_tastes
 

@@ -1,6 +1,5 @@
 """The estimated willingness to travel, in words, tables and charts."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -10,6 +9,7 @@ from bankaccess.measure import incomes
 from bankaccess.measure.groups import EVERYONE
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, dotmaps, provenance, tables, words
+from bankaccess.present.charts import alt
 from bankaccess.present.dotmaps import DotMap, Swatch
 from bankaccess.present.exports import Export
 from bankaccess.stats.regression import WEAK_F
@@ -224,7 +224,8 @@ def brand_chart(study: Study) -> charts.Chart:
     axis = alt.X("low:Q", title="Extra miles, with 95% interval").axis(tickCount=8)
     bars = base.mark_rule(strokeWidth=2).encode(x=axis, x2="high:Q")
     dots = base.mark_point(filled=True, size=60, opacity=1).encode(x="miles:Q")
-    chart = (charts.zero_line() + bars + dots).properties(height=190 + 44 * rows["term"].nunique())
+    zero = alt.Chart(rows[:1]).mark_rule(color=charts.GRAY).encode(x=alt.datum(0))
+    chart = (zero + bars + dots).properties(height=190 + 44 * rows["term"].nunique())
     title = "How much farther people will go for each brand than for a small bank"
     return charts.titled(chart, title, study.fit.market.selection, basis=basis(study))
 
