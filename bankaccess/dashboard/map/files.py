@@ -13,6 +13,7 @@ from bankaccess.present.dots import Served
 def by_url(layer: pydeck.Layer) -> pydeck.Layer:
     if isinstance(file := layer.data, Served):
         store = runtime.get_instance().media_file_mgr
-        # Relative, so that it also works behind a proxy that adds a path.
-        layer.data = store.add(file.json, "application/json", file.digest).lstrip("/")
+        # Of a large file the store hashes only samples, and its name. Two maps can agree in those.
+        url = store.add(file.json, "application/json", file.digest, file_name=file.digest)
+        layer.data = url.lstrip("/")  # relative, to work behind a proxy that adds a path
     return layer
