@@ -1,12 +1,18 @@
 """Many viewers changing place and scenario at once, on one loopback server.
 
-Every headline is checked afterwards against the library, to catch one viewer getting another's.
+With --released, that checkout then serves the same viewers, who make the same choices in the same
+order. Every headline is checked against the library, to catch one viewer getting another's.
+
+Memory is flat when the straight line fitted to it, from the end of the first minute on, rises by
+at most 3% a minute. The longer the run, the surer that slope: try --seconds 300.
 """
 
 import html
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -28,6 +34,18 @@ HEADLINES = {
     "deserts": lambda selection: deserts_report.summary(selection, "area"),
     "gradients": sentences.gradient_question,
 }
+SETTLING_SECONDS, MOST_GROWTH = 60, 3
+
+
+@dataclass
+class Run:
+    visits: list  # a list for each viewer, of (page, place, scenario, view)
+    memory: np.ndarray  # rows of seconds and gigabytes
+    cpu_seconds: float
+
+    @property
+    def views(self):
+        return [view for visits in self.visits for *_, view in visits]
 
 
 def browse(url, dataset, seed, deadline):
@@ -51,34 +69,72 @@ def browse(url, dataset, seed, deadline):
     return seen
 
 
-def main():
-    options = arguments(__doc__, viewers=10, seconds=300, layer="workqueue")
-    dataset, memory = ba.open_dataset(options.data), []
-    environment = {"NUMBA_THREADING_LAYER": options.layer}
+def load(checkout, dataset, options):
+    environment = {"NUMBA_THREADING_LAYER": options.layer, "PYTHONPATH": str(checkout)}
     with (
-        serving("--data", options.data, env=environment) as server,
+        serving("--data", options.data.resolve(), env=environment, cwd=checkout) as server,
         ThreadPoolExecutor(options.viewers) as pool,
     ):
-        deadline = time.monotonic() + options.seconds
+        Viewer(server.url).show()  # start-up has its own benchmark
+        process, start, memory = psutil.Process(server.pid), time.monotonic(), []
+        cpu = sum(process.cpu_times()[:2])
         runs = [
-            pool.submit(browse, server.url, dataset, n, deadline) for n in range(options.viewers)
+            pool.submit(browse, server.url, dataset, seed, start + options.seconds)
+            for seed in range(options.viewers)
         ]
-        while not all(run.done() for run in runs):
-            memory.append(psutil.Process(server.pid).memory_info().rss / 1e9)
+        while (now := time.monotonic() - start) < options.seconds:
+            memory.append((now, process.memory_info().rss / 1e9))
             time.sleep(0.5)
-        seen = [visit for run in runs for visit in run.result()]
+        visits = [run.result() for run in runs]
+        return Run(visits, np.array(memory), sum(process.cpu_times()[:2]) - cpu)
 
-    views = [view for *_, view in seen]
+
+def median_wait(views):
+    return np.median([view.seconds for view in views])
+
+
+def describe(name, run, is_judged):
+    def at_most(target):
+        return ("<=", target) if is_judged else ()
+
+    report(f"{name}: page views", len(run.views), "")
+    report(f"{name}: median wait", median_wait(run.views), "s")
+    report(f"{name}: 95th percentile", np.percentile([v.seconds for v in run.views], 95), "s")
+    report(f"{name}: processor time a view", run.cpu_seconds / len(run.views), "s")
+    report(f"{name}: errors", sum(len(view.errors) for view in run.views), "", *at_most(0))
+    for fifth, part in enumerate(np.array_split(run.memory[:, 1], 5), 1):
+        report(f"{name}: median memory, fifth {fifth} of the run", np.median(part), "GB")
+    report(f"{name}: peak memory", run.memory[:, 1].max(), "GB", *at_most(3))
+    seconds, gigabytes = run.memory[run.memory[:, 0] >= SETTLING_SECONDS].T
+    if len(seconds) < 60:
+        print(f"{name}: too short a run to say whether memory is flat")
+        return
+    growth = 100 * np.polyfit(seconds / 60, gigabytes, 1)[0] / gigabytes.mean()
+    report(f"{name}: growth after the first minute", growth, "%/min", *at_most(MOST_GROWTH))
+
+
+def main():
+    options = arguments(__doc__, viewers=10, seconds=95, layer="workqueue", released="")
+    dataset = ba.open_dataset(options.data)
+    ours = load(Path(__file__).resolve().parents[1], dataset, options)
+    describe("Now", ours, is_judged=True)
+    if options.released:
+        released = load(Path(options.released).resolve(), dataset, options)
+        describe("Released", released, is_judged=False)
+        # The faster server gets further down each viewer's list, so compare the views both served.
+        pairs = [
+            (new[-1], old[-1])
+            for both in zip(ours.visits, released.visits, strict=True)
+            for new, old in zip(*both, strict=False)
+        ]
+        new, old = map(median_wait, zip(*pairs, strict=True))
+        report("Median wait over the released one, on the same views", new / old, "", "<=", 0.5)
     wrong = sum(
         HEADLINES[page](select(dataset, scenario, place)) not in html.unescape(view.text)
-        for page, place, scenario, view in seen
+        for visits in ours.visits
+        for page, place, scenario, view in visits
     )
-    report("Page views", len(views), "")
-    report("Median wait", np.median([view.seconds for view in views]), "s")
-    report("Errors", sum(len(view.errors) for view in views), "", "<=", 0)
     report("Headlines that are not the viewer's own", wrong, "", "<=", 0)
-    for fifth, part in enumerate(np.array_split(memory, 5), 1):
-        report(f"Peak memory, fifth {fifth} of the run", part.max(), "GB", "<=", 3)
     finish()
 
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 
 from streamlit.web import cli
 
+from bankaccess.base import cache
 from bankaccess.base.errors import InputError
 from bankaccess.base.paths import APP_ROOT
-from bankaccess.dashboard import datasets
+from bankaccess.dashboard import datasets, memory
 from bankaccess.measure import places
 from bankaccess.measure.selection import Selection, select
 from bankaccess.present import backdrop
@@ -23,5 +24,7 @@ def _warm_up(first_page: Callable[[Selection], object]) -> None:
 
 
 def run(flags: Sequence[str], first_page: Callable[[Selection], object]) -> None:
+    cache.most_bytes()  # a bad setting is reported here, not in the browser
+    memory.keep_flat()
     threading.Thread(target=_warm_up, args=(first_page,), daemon=True).start()
     cli.main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamlit")
