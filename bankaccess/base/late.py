@@ -1,7 +1,21 @@
 """Libraries that are slow to import, and that most runs never use."""
 
+import gc
 import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """For a command's imports: modules are never garbage, yet the collector would search them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class Late:

@@ -38,7 +38,7 @@ def miles_between(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: Array
 
 
 @dataclass(frozen=True)
-class Nearest:
+class _Nearest:
     """The pair (miles, rows), found only when indexed or unpacked.
 
     Miles alone come from the kernel, which starts sooner. Rows come from SciPy, because results
@@ -66,12 +66,12 @@ def _miles_or_inf(chord: Floats) -> Floats:
     return np.where(np.isinf(chord), np.inf, miles_of_chord(chord))
 
 
-def nearest(origins: Floats, sites: Floats, rank: int = 1) -> Nearest:
+def nearest(origins: Floats, sites: Floats, rank: int = 1) -> Any:
     """Miles to each origin's `rank`-th nearest site and that site's row; inf where there is none.
 
     Both arguments are unit vectors.
     """
-    return Nearest(origins, sites, rank)
+    return _Nearest(origins, sites, rank)
 
 
 def nearest_rows(origins: pd.DataFrame, sites: pd.DataFrame) -> NDArray[np.intp]:

@@ -9,6 +9,7 @@ import sys
 import typer
 
 from bankaccess.base.errors import InputError
+from bankaccess.base.late import importing
 from bankaccess.topics import TOPICS
 
 
@@ -38,13 +39,10 @@ def _app(asked: str) -> typer.Typer:
 
 
 def _app_for_process(asked: str) -> typer.Typer:
-    """Imported modules are never garbage, yet the collector would search them again and again."""
-    gc.disable()
-    app = _app(asked)
-    gc.freeze()
-    gc.enable()
-    atexit.register(gc.freeze)
-    if "bankaccess.measure.gravity" in sys.modules and not {"-h", "--help"} & set(sys.argv):
+    with importing():
+        app = _app(asked)
+    atexit.register(gc.freeze)  # spares the collector its last search
+    if "bankaccess.cli.options" in sys.modules and not {"-h", "--help"} & set(sys.argv):
         from bankaccess.base import kernels
 
         kernels.prepare()

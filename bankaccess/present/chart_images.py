@@ -2,12 +2,9 @@
 
 from typing import Any
 
-import vl_convert
-
-from bankaccess.present import fonts
+from bankaccess.present import fonts, vega
 from bankaccess.present.charts import Chart, as_spec
 
-vl_convert.register_font_directory(str(fonts.FOLDER))
 _STYLE: dict[str, Any] = {
     "font": fonts.FAMILY,
     "background": "white",
@@ -29,5 +26,5 @@ def chart_image(chart: Chart, kind: str, width: int = 620, legend_columns: int =
     if "facet" not in spec:
         spec["width"] = width
     if kind == "svg":
-        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
-    return vl_convert.vegalite_to_png(spec, scale=2.5, allowed_base_urls=[])
+        return vega.svg(spec)
+    return vega.png(spec, scale=2.5)

@@ -67,9 +67,9 @@ class _Panel:
 
     def shapes(self, shapes: Any, fill: str, line: str, width: float, order: int = 1) -> None:
         rings = shapely.get_exterior_ring(shapely.get_parts(shapes))
-        outlines = [
-            np.column_stack(self.project(*shapely.get_coordinates(r).T)) for r in rings if r
-        ]
+        rings = rings[shapely.get_num_coordinates(rings) > 0]
+        points = np.column_stack(self.project(*shapely.get_coordinates(rings).T))
+        outlines = np.split(points, np.cumsum(shapely.get_num_coordinates(rings)))[:-1]
         style: dict[str, Any] = {
             "facecolors": fill,
             "edgecolors": line,
@@ -199,5 +199,8 @@ def map_image(
             _text(figure, side, 0.08 / total, "\n".join(lines), 8.5, color="#5b616b", va="bottom")
         buffer = io.BytesIO()
         description = {"Description": " ".join(notes)}
-        figure.savefig(buffer, format=kind, dpi=220, metadata=description)
+        # A brief compresses the picture again.
+        quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 0}}
+        extra = quick if kind == "png" and not captioned else {}
+        figure.savefig(buffer, format=kind, dpi=220, metadata=description, **extra)
     return buffer.getvalue()

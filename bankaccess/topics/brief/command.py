@@ -7,9 +7,11 @@ from typer import Option
 
 from bankaccess.base.atomic import write_atomically
 from bankaccess.base.errors import InputError
+from bankaccess.base.late import importing
 from bankaccess.cli import console
 from bankaccess.cli.options import Cost, Deciles, takes_selection
 from bankaccess.measure.selection import Selection
+from bankaccess.present import vega
 from bankaccess.topics import travel
 from bankaccess.topics.deserts import Rule
 from bankaccess.topics.gradients import Age, ClusterBy, MetroCore, Specification
@@ -30,13 +32,15 @@ def brief(
     cost: Cost = travel.DOLLARS_A_MILE,
 ) -> None:
     """A two-page PDF for a briefing."""
-    from bankaccess.topics.brief.report.pdf import BriefOptions, make_brief
-
     if output.suffix.lower() != ".pdf":
         raise InputError(f"The output file must end in .pdf; {output.name} does not.")
     console.tell_basis(selection)
-    options = BriefOptions(
-        deciles, palette, desert_rule, Specification(metro_core, age, cluster), cost
-    )
-    write_atomically(output, make_brief(selection, options))
+    with vega.started_early():
+        with importing():
+            from bankaccess.topics.brief.report.pdf import BriefOptions, make_brief
+
+        options = BriefOptions(
+            deciles, palette, desert_rule, Specification(metro_core, age, cluster), cost
+        )
+        write_atomically(output, make_brief(selection, options))
     console.tell(f"Wrote {output}.")

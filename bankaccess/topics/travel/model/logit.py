@@ -10,8 +10,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
-from scipy.special import ndtri
 
 from bankaccess.base.cache import cached
 from bankaccess.base.errors import NotConvergedError, UnavailableError
@@ -28,6 +26,7 @@ _PENALTY = 50.0
 @cached
 def halton_normals(dimensions: int) -> Floats:
     """Standard normal draws from a Halton sequence, with exactly the right mean and variance."""
+    from scipy.special import ndtri
     from scipy.stats import qmc  # slow to import
 
     draws = ndtri(qmc.Halton(max(dimensions, 1), seed=0).random(DRAWS))[:, :dimensions]
@@ -165,6 +164,8 @@ def _climb(choices: Choices, start: Floats, axes: Floats, tolerance: float) -> F
     def objective(steps: Floats) -> tuple[float, Floats]:
         value, gradient = _objective(start + axes @ steps, choices)
         return value, gradient @ axes
+
+    from scipy.optimize import minimize  # slow to import
 
     found = minimize(objective, np.zeros(len(axes)), jac=True, method="BFGS", tol=tolerance)
     return start + axes @ found.x
