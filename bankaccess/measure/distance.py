@@ -1,6 +1,8 @@
 """How far a site is from a home. Both are rows of tables with `lat` and `lon`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -51,6 +53,25 @@ class Distance(ABC):
     ) -> "Pairs":
         """The sites within the radius of each home or, `by_site`, the homes of each site."""
 
+    def table(
+        self,
+        homes: pd.DataFrame,
+        sites: pd.DataFrame,
+        weights: Floats,
+        betas: Sequence[float],
+        radii: Sequence[float],
+        by_site: bool = False,
+    ) -> Floats:
+        """`sums` by decay, radius and row of `weights`; `by_site`, for each site over its homes."""
+        found = np.zeros((len(betas), len(radii), len(weights), len(sites if by_site else homes)))
+        for reach, radius in enumerate(radii):
+            pairs = self.pairs(homes, sites, radius, by_site)
+            origin = np.repeat(np.arange(pairs.origins), np.diff(pairs.starts))
+            for (decay, beta), (row, weight) in product(enumerate(betas), enumerate(weights)):
+                pulls = weight[pairs.site] * np.exp(-beta * pairs.log_miles.astype(float))
+                found[decay, reach, row] = np.bincount(origin, pulls, pairs.origins)
+        return found
+
 
 class StraightLine(Distance):
     """Great-circle miles. The kernels are imported late, so that a `Scenario` needs none."""
@@ -88,6 +109,20 @@ class StraightLine(Distance):
         from bankaccess.measure.pairs import find_pairs
 
         return find_pairs(*(_ends(sites, homes) if by_site else _ends(homes, sites)), radius)
+
+    def table(
+        self,
+        homes: pd.DataFrame,
+        sites: pd.DataFrame,
+        weights: Floats,
+        betas: Sequence[float],
+        radii: Sequence[float],
+        by_site: bool = False,
+    ) -> Floats:
+        from bankaccess.measure.gravity_table import gravity_table
+
+        ends = _ends(sites, homes) if by_site else _ends(homes, sites)
+        return gravity_table(*ends, weights, betas, radii)
 
 
 STRAIGHT_LINE = StraightLine()

@@ -202,7 +202,3 @@ def _private_access(baseline: "Selection") -> Floats:
 def _postal_reach(baseline: "Selection") -> Floats:
     offices = baseline.sites.post_offices
     return read_only(baseline.sums(offices, np.ones(len(offices))))
-
-
-def is_equal(selection: "Selection") -> bool:
-    return not selection.quality.varies

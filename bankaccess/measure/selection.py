@@ -92,10 +92,6 @@ class Selection:
         return _block_groups(self.dataset, self.place, self.sites.states, self.sites.counties)
 
     @property
-    def uses_visits(self) -> bool:
-        return self.scenario.quality == "visits"
-
-    @property
     def estimates(self) -> Estimates:
         assert self.dataset.estimates is not None
         return self.dataset.estimates

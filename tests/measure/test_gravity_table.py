@@ -1,7 +1,9 @@
 import itertools
 
 import numpy as np
+import pytest
 
+from bankaccess.measure.distance import STRAIGHT_LINE, Distance
 from bankaccess.measure.gravity_table import gravity_table
 from tests import plain
 
@@ -15,3 +17,13 @@ def test_every_cell_equals_brute_force_across_the_date_line():
     for decay, reach, row in itertools.product(range(3), repeat=3):
         expected = plain.gravity(*where, weights[row], betas[decay], radii[reach])
         np.testing.assert_allclose(found[decay, reach, row], expected, 1e-8)
+
+
+@pytest.mark.parametrize("by_site", [False, True])
+def test_any_distance_can_make_the_table_from_its_pairs(dataset, by_site):
+    homes, sites = dataset.block_groups, dataset.post_offices
+    weights = np.random.default_rng(0).random((2, len(homes if by_site else sites)))
+    asked = homes, sites, weights, (0.5, 1), (3, 10), by_site
+    np.testing.assert_allclose(
+        Distance.table(STRAIGHT_LINE, *asked), STRAIGHT_LINE.table(*asked), 1e-5
+    )

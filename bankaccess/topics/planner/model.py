@@ -14,7 +14,7 @@ from bankaccess.base.sphere import Floats
 from bankaccess.measure import places, quality
 from bankaccess.measure.access import access, miles_to_branch
 from bankaccess.measure.gravity import fast_exp, fast_log
-from bankaccess.measure.pairs import Pairs, find_pairs
+from bankaccess.measure.pairs import Pairs
 from bankaccess.measure.selection import Selection
 from bankaccess.topics import deserts
 from bankaccess.topics.change import Shift
@@ -36,7 +36,7 @@ def shift(selection: Selection) -> Shift:
 def _in_place(geography: Selection) -> pd.DataFrame:
     sites = quality.branches(geography)
     sites = sites.assign(county=places.counties_of(geography.dataset, sites))
-    return sites[places.holds(geography.dataset, geography.place, sites)]
+    return sites[geography.holds(sites)]
 
 
 def open_branches(selection: Selection) -> pd.DataFrame:
@@ -88,9 +88,7 @@ def most_missed(baseline: Selection, rule: Rule) -> pd.DataFrame:
     people for whom it is the only branch within the desert distance.
     """
     sites, homes = quality.branches(baseline), baseline.block_groups
-    pairs = find_pairs(
-        sites["lat"], sites["lon"], homes["lat"], homes["lon"], baseline.scenario.radius
-    )
+    pairs = baseline.distance.pairs(homes, sites, baseline.scenario.radius, by_site=True)
     people = homes["population"].to_numpy(float)
     loss = _losses(
         pairs,
@@ -100,7 +98,7 @@ def most_missed(baseline: Selection, rule: Rule) -> pd.DataFrame:
         people,
     )
     at_risk = deserts.classify(baseline, rule).one_closure
-    only = sphere.nearest_rows(homes[at_risk], sites)
+    only = baseline.distance.nearest(homes[at_risk], sites)[1]
     table = sites[["key", "bank", "name", "city", "lat", "lon"]].assign(
         loss=loss, new_desert=np.bincount(only, people[at_risk], len(sites))
     )

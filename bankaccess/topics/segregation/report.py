@@ -6,12 +6,12 @@ from bankaccess.measure import incomes, places
 from bankaccess.measure.selection import Selection
 from bankaccess.present import charts, words
 from bankaccess.present.charts import alt
-from bankaccess.topics.segregation import model
+from bankaccess.topics.segregation.model import visitors
 
 SOURCES = {
-    model.RESIDENTS: "Residents, by tract",
-    model.PREDICTED: "Branch visitors, model-predicted",
-    model.PUBLISHED: "Branch visitors, published counts",
+    visitors.RESIDENTS: "Residents, by tract",
+    visitors.PREDICTED: "Branch visitors, model-predicted",
+    visitors.PUBLISHED: "Branch visitors, published counts",
 }
 INDICES = {
     "dissimilarity": "Black and non-Black dissimilarity",
@@ -43,13 +43,13 @@ def notes(selection: Selection) -> list[str]:
 
 def summary(table: pd.DataFrame, selection: Selection) -> str:
     whole = table[table["county"] == ""].set_index("source")["dissimilarity"]
-    if whole[[model.RESIDENTS, model.PREDICTED]].isna().any():
+    if whole[[visitors.RESIDENTS, visitors.PREDICTED]].isna().any():
         return f"{selection.place.label} has too few tracts or branches for these indices."
     return (
-        f"In {words.in_place(selection.place)}, {words.percent(whole[model.RESIDENTS])} of Black "
-        "residents would have to change tract to be spread like everyone else. Among "
-        f"model-predicted branch visitors, {words.percent(whole[model.PREDICTED])} would have to "
-        "change branch."
+        f"In {words.in_place(selection.place)}, {words.percent(whole[visitors.RESIDENTS])} of "
+        "Black residents would have to change tract to be spread like everyone else. Among "
+        f"model-predicted branch visitors, {words.percent(whole[visitors.PREDICTED])} would have "
+        "to change branch."
     )
 
 

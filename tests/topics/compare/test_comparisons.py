@@ -34,7 +34,9 @@ def test_the_sweep_refits_each_combination(dataset):
     black = results.query("term == 'black'").set_index(["beta", "radius", "quality"])
     assert len(black) == 19
     fit = ba.gradients(dataset, ba.Scenario(beta=1.2, radius=5, quality="equal"), "16980")
-    assert black.loc[(1.2, 5, "equal"), "estimate"] == fit.coefficients["black"].estimate
+    assert black.loc[(1.2, 5, "equal"), "estimate"] == pytest.approx(
+        fit.coefficients["black"].estimate, rel=1e-12
+    )
     assert robustness.verdicts(results).loc["black", "negative"] == (black.estimate < 0).sum()
 
 

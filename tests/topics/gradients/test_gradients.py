@@ -6,7 +6,7 @@ import bankaccess as ba
 from bankaccess.measure.selection import select
 from bankaccess.present import provenance
 from bankaccess.stats import regression
-from bankaccess.topics.gradients.model import fit
+from bankaccess.topics.gradients.model import fit, robustness
 from bankaccess.topics.gradients.model.fit import Coefficient
 from bankaccess.topics.gradients.model.scatter import binned_scatter
 from bankaccess.topics.gradients.model.specification import Specification
@@ -92,3 +92,16 @@ def test_sentences_convert_logs_correctly():
     )
     assert "12% more" in sentences.gradient_sentence("asian", Coefficient(1.111, 0.1, 0.9, 1.3))
     assert "no clear" in sentences.gradient_sentence("black", Coefficient(0.1, 0.1, -0.1, 0.3))
+
+
+@pytest.mark.parametrize("postal", ["none", "high"])
+def test_the_sweeps_shared_pass_equals_fitting_each_variation_alone(dataset, postal):
+    edits = ba.Edits([5, 6], [ba.NewBranch(41.8, -87.7)])
+    selection = select(dataset, ba.Scenario(beta=1, postal=postal, edits=edits), "16980")
+    table = robustness.sweep(selection, Specification()).query("term == 'black'")
+    assert len(table) == 19
+    for row in table.itertuples():
+        alone = selection.but(beta=row.beta, radius=row.radius, quality=row.quality).scenario
+        fit = ba.gradients(dataset, alone, "16980")
+        black = fit.coefficients["black"]
+        assert (row.n, row.estimate, row.se) == pytest.approx((fit.n, black.estimate, black.se))

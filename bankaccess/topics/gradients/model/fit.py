@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
@@ -48,13 +49,16 @@ class Gradients:
     simulated: bool
 
 
+def _numbered(codes: pd.Series) -> regression.Codes:
+    """From 0 with no gaps, in the same order."""
+    values = codes.to_numpy(np.intp)
+    return (np.cumsum(np.bincount(values) > 0) - 1)[values]
+
+
 def _regress(sample: Sample, specification: Specification, where: str) -> regression.Fit:
     rows = sample.rows
-    county, ruca, cluster = (
-        np.unique(rows[name].to_numpy(), return_inverse=True)[1]
-        for name in ("county", "ruca", "cluster")
-    )
-    block_groups, clusters = rows.index.nunique(), cluster.max(initial=-1) + 1
+    county, ruca, cluster = (_numbered(rows[name]) for name in ("county", "ruca", "cluster"))
+    block_groups, clusters = np.count_nonzero(np.bincount(rows.index)), cluster.max(initial=-1) + 1
     if block_groups < FEWEST_BLOCK_GROUPS or clusters < FEWEST_CLUSTERS:
         unit = "counties" if sample.cluster == "county" else f"{sample.cluster}s"
         cores = " in metro cores" if specification.metro_core else ""
@@ -65,7 +69,7 @@ def _regress(sample: Sample, specification: Specification, where: str) -> regres
         )
     regressors = [name for name in (*specification.terms, "log_devices") if name in rows]
     x, weights = (
-        np.column_stack([rows[name].to_numpy(float) for name in regressors]),
+        np.array([rows[name].to_numpy(float) for name in regressors]).T,
         rows["weight"].to_numpy(),
     )
     fit = regression.fit(sample.outcomes, x, weights, county, ruca, cluster)
@@ -111,9 +115,17 @@ def _results(
     ]
 
 
+def of_sample(
+    sample: Sample, specification: Specification, selection: Selection
+) -> list[Gradients]:
+    """One for each of the sample's outcomes."""
+    fit = _regress(sample, specification, selection.place.label)
+    return _results(sample, fit, specification, selection)
+
+
 @cached
 def _gradients(selections: tuple[Selection, ...], specification: Specification) -> list[Gradients]:
-    return _results(*fitted(selections, specification), specification, selections[0])
+    return of_sample(sample_for(selections, specification), specification, selections[0])
 
 
 def regress(selection: Selection, specification: Specification) -> Gradients:

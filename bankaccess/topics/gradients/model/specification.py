@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.schema import AGE_SHARES
@@ -55,17 +56,18 @@ class Sample:
         return replace(self, rows=self.rows.iloc[positions], outcomes=self.outcomes[positions])
 
 
-def _cross_section(baseline: Selection, specification: Specification, cluster: str) -> pd.DataFrame:
-    dataset, homes = baseline.dataset, baseline.block_groups
+@cached
+def _regressors(geography: Selection, specification: Specification, cluster: str) -> pd.DataFrame:
+    dataset, homes = geography.dataset, geography.block_groups
     dataset.require("income", "a gradient")
     dataset.require("race", "a gradient")
     for column, name in (("income", "income"), ("black", "race and ethnicity")):
         if homes[column].isna().all() and homes["population"].any():
             raise UnavailableError(
-                f"This dataset's ACS files have no {name} figures for {baseline.place.label}, "
+                f"This dataset's ACS files have no {name} figures for {geography.place.label}, "
                 "so its gradients cannot be estimated."
             )
-    usable = (access(baseline) > 0) & (homes["population"] > 0)
+    usable = homes["population"] > 0
     if specification.age:
         dataset.require("age", "controlling for age")
     if specification.metro_core:
@@ -107,18 +109,33 @@ def _panel(
     return panel, np.vstack(outcomes)
 
 
-def sample_for(selections: Sequence[Selection], specification: Specification) -> Sample:
-    """It is always the baseline's, so people who gain a first branch do not enter."""
-    baseline = selections[0].baseline
-    if specification.outcome != "access" and not baseline.uses_visits:
+def _with_a_branch(
+    selection: Selection, specification: Specification, private: Floats
+) -> tuple[pd.DataFrame, str]:
+    quality = selection.quality
+    if specification.outcome != "access" and not quality.has_demand:
         raise UnavailableError(
             f"Gradients of {specification.outcome} need the visits quality model."
         )
-    is_panel = baseline.uses_visits and len(baseline.estimates.periods) > 1
-    cluster = specification.cluster.replace("auto", "block group" if is_panel else "tract")
-    rows = _cross_section(baseline, specification, cluster)
-    if baseline.uses_visits:
-        rows, outcomes = _panel(rows, selections, specification.outcome)
-    else:
-        outcomes = np.column_stack([np.log(access(s)[rows.index]) for s in selections])
+    usual = "block group" if len(quality.periods) > 1 else "tract"
+    cluster = specification.cluster.replace("auto", usual)
+    rows = _regressors(selection.geography.unedited, specification, cluster)
+    return rows[private[rows.index] > 0], cluster
+
+
+def sample_of(
+    selection: Selection, specification: Specification, private: Floats, scores: Sequence[Floats]
+) -> Sample:
+    """One cross-section of several sets of access `scores`, where `private` access is above 0."""
+    rows, cluster = _with_a_branch(selection, specification, private)
+    return Sample(rows, np.log([score[rows.index] for score in scores]).T, cluster, "population")
+
+
+def sample_for(selections: Sequence[Selection], specification: Specification) -> Sample:
+    """It is always the baseline's, so people who gain a first branch do not enter."""
+    baseline = selections[0].baseline
+    if not baseline.quality.periods:
+        return sample_of(baseline, specification, access(baseline), list(map(access, selections)))
+    rows, cluster = _with_a_branch(baseline, specification, access(baseline))
+    rows, outcomes = _panel(rows, selections, specification.outcome)
     return Sample(rows, outcomes, cluster, "devices" if "log_devices" in rows else "population")

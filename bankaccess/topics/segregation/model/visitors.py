@@ -9,7 +9,6 @@ from bankaccess.base.cache import cached
 from bankaccess.base.census import INCOME_BIN_EDGES
 from bankaccess.base.sphere import Floats
 from bankaccess.measure import incomes, places, quality
-from bankaccess.measure.gravity import gravity_sums
 from bankaccess.measure.selection import Selection
 from bankaccess.topics.segregation.model import measures
 
@@ -49,21 +48,12 @@ def predicted_visitors(selection: Selection, sites: pd.DataFrame) -> Floats:
     People come from across the place's border too.
     """
     everywhere = selection.nationwide.baseline
-    homes, beta, radius = everywhere.block_groups, everywhere.beta, everywhere.scenario.radius
-    rivals = quality.branches(everywhere)
-    phi = gravity_sums(
-        homes["lat"], homes["lon"], rivals["lat"], rivals["lon"], rivals["quality"], beta, radius
-    )
-    near = (
-        gravity_sums(
-            homes["lat"], homes["lon"], sites["lat"], sites["lon"], np.ones(len(sites)), 0, radius
-        )
-        > 0
-    )
-    homes, pull = homes[near], homes["population"].to_numpy()[near] / phi[near]
-    where = sites["lat"], sites["lon"], homes["lat"], homes["lon"]
-    arriving = [gravity_sums(*where, pull * share, beta, radius) for share in shares(homes).T]
-    return np.column_stack(arriving) * sites["quality"].to_numpy()[:, None]
+    rivals, radius = quality.branches(everywhere), everywhere.scenario.radius
+    near = everywhere.sums(sites, np.ones(len(sites)), beta=0) > 0
+    homes, phi = everywhere.block_groups[near], everywhere.sums(rivals, rivals["quality"], near)
+    leaving = shares(homes).T * (homes["population"].to_numpy() / phi)
+    arriving = selection.distance.table(homes, sites, leaving, [everywhere.beta], [radius], True)
+    return (arriving[0, 0] * sites["quality"].to_numpy()).T
 
 
 def _published_visitors(selection: Selection) -> Iterator[tuple[pd.Series, Floats]]:
@@ -72,13 +62,13 @@ def _published_visitors(selection: Selection) -> Iterator[tuple[pd.Series, Float
     make_up = np.vstack(
         [shares(selection.dataset.block_groups), np.zeros(_RACES + len(INCOME_BIN_EDGES))]
     )
-    for period in selection.estimates.periods:
+    for period in selection.quality.periods:
         visits, shape = period.visits, (len(period.sites), len(period.homes))
         counts = (
             csr_array((visits["count"], (visits["site"], visits["home"])), shape)
             @ make_up[period.homes.index]
         )
-        inside = places.holds(selection.dataset, selection.place, period.sites)
+        inside = selection.holds(period.sites)
         yield period.sites["county"][inside], counts[inside]
 
 
@@ -109,9 +99,9 @@ def _segregation(baseline: Selection) -> pd.DataFrame:
 
     sites = quality.branches(baseline)
     sites = sites.assign(county=places.counties_of(dataset, sites))
-    sites = sites[places.holds(dataset, baseline.place, sites)]
+    sites = sites[baseline.holds(sites)]
     rows.append(_rows(PREDICTED, sites["county"], predicted_visitors(baseline, sites)))
-    if baseline.uses_visits:
+    if baseline.quality.has_demand:
         rows += (_rows(PUBLISHED, *period) for period in _published_visitors(baseline))
     table = pd.concat(rows).groupby(["county", "source"], sort=False).mean().reset_index()
     people = homes.groupby("county")["population"].sum()
