@@ -6,17 +6,27 @@ from .dataset.locate import open_dataset
 from .dataset.schema import Dataset
 from .measure.edits import Edits, NewBranch
 from .measure.scenario import Scenario
+from .present.results import Result
 from .present.scenario_file import load_scenario, save_scenario
 from .sources.own_branches import read_branches
-from .topics.access.api import access
+from .topics.access.api import access, map, profile
 from .topics.brief.api import brief
+from .topics.broadband.api import broadband
+from .topics.change.api import change
+from .topics.compare.api import compare, rank
+from .topics.competition.api import competition
+from .topics.deserts.api import deserts
 from .topics.estimation.api.fitting import Estimation, estimate
 from .topics.estimation.api.simulation import simulate_visits
-from .topics.gradients.api import gradients
+from .topics.gradients.api import gradients, how_sure
 from .topics.gradients.model.fit import Coefficient, Gradients
+from .topics.history.api import history
+from .topics.planner.api import what_if
 from .topics.postal.api import postal_gains
+from .topics.segregation.api import segregation
 from .topics.siting.api import best_sites
 from .topics.siting.model.plan import Plan
+from .topics.travel.api.results import travel
 from .topics.travel.api.surplus import trip_surplus
 
 __all__ = [
@@ -29,20 +39,34 @@ __all__ = [
     "InputError",
     "NewBranch",
     "Plan",
+    "Result",
     "Scenario",
     "UnavailableError",
     "access",
     "best_sites",
     "brief",
+    "broadband",
     "build_dataset",
+    "change",
+    "compare",
+    "competition",
+    "deserts",
     "estimate",
     "fetch_dataset",
     "gradients",
+    "history",
+    "how_sure",
     "load_scenario",
+    "map",
     "open_dataset",
     "postal_gains",
+    "profile",
+    "rank",
     "read_branches",
     "save_scenario",
+    "segregation",
     "simulate_visits",
+    "travel",
     "trip_surplus",
+    "what_if",
 ]

@@ -1,7 +1,6 @@
 """Results go to standard output or a file; everything else goes to standard error."""
 
 import json
-import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,8 +10,10 @@ from typing import Any
 import pandas as pd
 
 from bankaccess.base.atomic import write_atomically
+from bankaccess.base.errors import InputError
 from bankaccess.measure.selection import Selection
 from bankaccess.present import exports, provenance, words
+from bankaccess.present.results import MAP_ENDINGS, Result, as_text, plain
 
 
 def print_lead(*paragraphs: str, simulated: bool) -> None:
@@ -31,21 +32,11 @@ def tell_basis(selection: Selection, postal: bool | None = None) -> None:
 
 
 def print_table(table: pd.DataFrame) -> None:
-    widths = [max(len(name), *table[name].str.len()) for name in table]
-    for row in [list(table), *table.to_numpy()]:
-        print("  ".join(cell.ljust(n) for cell, n in zip(row, widths, strict=True)).rstrip())
-
-
-def _without_nan(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_nan(inner) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [_without_nan(inner) for inner in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    print(as_text(table))
 
 
 def print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(_without_nan(document), indent=2))
+    print(json.dumps(plain(document), indent=2))
 
 
 def check_output(output: Path | None, coordinates: bool = True) -> exports.Format:
@@ -59,6 +50,37 @@ def write(export: exports.Export, output: Path | None) -> None:
     else:
         write_atomically(output, data)
         tell(f"Wrote {words.counted(len(export.table), 'row', 'rows')} to {output}.")
+
+
+def check_ending(output: Path | None) -> None:
+    """Before the work. Whether the format fits the table is known only after it."""
+    endings = [*exports.FORMATS, *MAP_ENDINGS]
+    if output and output.suffix.lower() not in endings:
+        raise InputError(
+            f"The output file must end in {', '.join(endings)}; {output.name} does not."
+        )
+
+
+def give(
+    result: Result, output: Path | None, table: str | None, json: bool, text: str | None = None
+) -> None:
+    """Write the file, if one is asked for, and print JSON, one table as CSV, or else the result.
+
+    `text` is printed in place of the result, and beside a file too.
+    """
+    named = {} if table is None else {table: result.table(table)}
+    if output:
+        result.save(output, table)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+    if output:
+        tell("\n".join(filter(None, [result.label, *result.summary, f"Wrote {output}."])))
+    if json:
+        print_json(result.to_dict() | ({} if output else named))
+    elif named and not output:
+        write(result._export(table), None)
+    elif text or not output:
+        print(text or result._text(with_warnings=False))
 
 
 @contextmanager

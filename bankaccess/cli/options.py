@@ -15,6 +15,7 @@ from bankaccess.dataset.locate import open_dataset
 from bankaccess.measure.access import DecileScope
 from bankaccess.measure.scenario import Postal, QualityName, Scenario
 from bankaccess.measure.selection import Selection, select
+from bankaccess.present.results import Result
 from bankaccess.present.scenario_file import load_scenario
 from bankaccess.sources.own_branches import read_branches
 
@@ -36,6 +37,19 @@ Output = Annotated[
     Option(
         "--output", "-o", metavar="FILE", help="Its ending picks the format. Default: print CSV."
     ),
+]
+ResultFile = Annotated[
+    Path | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="A table as .csv or .xlsx; points as .parquet, .geojson or .gpkg; a map as .html, "
+        ".png or .svg.",
+    ),
+]
+TableName = Annotated[
+    str | None, Option(metavar="NAME", help="The table to write, or without -o to print as CSV.")
 ]
 
 
@@ -104,15 +118,39 @@ def takes_selection(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, a `Selection`, with the options that make one."""
     shared = inspect.signature(_selection).parameters
     own = list(inspect.signature(command).parameters.values())[1:]
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*shared.values(), *own]]
 
     @functools.wraps(command)
     def run(**options: object) -> None:
         command(_selection(**{name: options.pop(name) for name in shared}), **options)  # type: ignore[arg-type]
 
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return _with_parameters(run, [*shared.values(), *own])
+
+
+def _with_parameters(
+    run: Callable[..., None], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
+    named = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    run.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def gives_result(command: Callable[..., Result]) -> Callable[..., None]:
+    """As `takes_selection`, and add -o, --table and --json for the result that is returned."""
+
+    def run(
+        selection: Selection,
+        output: ResultFile = None,
+        table: TableName = None,
+        json: Json = False,
+        **options: object,
+    ) -> None:
+        console.check_ending(output)
+        console.give(command(selection, **options), output, table, json)
+
+    added = list(inspect.signature(run).parameters.values())[1:-1]
+    parameters = [*inspect.signature(command).parameters.values(), *added]
+    return takes_selection(_with_parameters(functools.wraps(command)(run), parameters))
 
 
 Deciles = Annotated[DecileScope, Option(help="Where to rank block groups.")]

@@ -1,9 +1,14 @@
 """The command for access."""
 
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
 from bankaccess.cli import console
-from bankaccess.cli.options import Deciles, Output, takes_selection
+from bankaccess.cli.options import Deciles, Output, gives_result, takes_selection
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.access import report
+from bankaccess.present.results import Result
+from bankaccess.topics.access import api, report
 
 
 @takes_selection
@@ -16,3 +21,22 @@ def access(
     console.check_output(output)
     console.tell_basis(selection)
     console.write(report.export(selection, deciles), output)
+
+
+@gives_result
+def profile(
+    selection: Selection,
+    home: Annotated[str, Argument(metavar="GEOID|ZIP", help="A block group's ID or a ZIP code.")],
+) -> Result:
+    """One neighborhood, and where its access comes from. Tables: sites, levels."""
+    return api.profile_of(selection, home)
+
+
+@gives_result
+def map(
+    selection: Selection,
+    deciles: Deciles = "place",
+    palette: Annotated[Literal["safe", "rainbow"], Option(help="The colors.")] = "safe",
+) -> Result:
+    """The map of access, with -o FILE.html, .png or .svg. Without a file, its headline."""
+    return api.map_of(selection, deciles, palette)

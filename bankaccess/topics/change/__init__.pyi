@@ -1,8 +1,10 @@
+from .api import TIPS
 from .model import Shift, between, by_group, change_table
 from .report import shift_map
 from .view import page, shift_dots, year_range
 
 __all__ = [
+    "TIPS",
     "Shift",
     "between",
     "by_group",

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from bankaccess.measure import groups
+from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 from bankaccess.present.backdrop import INK
 from bankaccess.present.charts import Chart, group_bars, titled
 from bankaccess.present.dotmaps import HOLLOW, DotMap, Swatch, classified
 from bankaccess.present.figures import Figure
-from bankaccess.present.provenance import basis
+from bankaccess.present.provenance import basis, gaps
 from bankaccess.present.tables import GROUP, Layout, laid_out, signed_percent
 from bankaccess.stats.weighted import relative_change
 from bankaccess.topics import deserts
@@ -23,6 +24,10 @@ ONE_SCALE = (
     "A branch that is open in both years keeps its later size and position in both, so only "
     "openings and closings move these figures. Growth in deposits, mergers and relocations do not, "
     "and the earlier year's figures can differ from that year's own map."
+)
+WHOSE_CLOSING = (
+    "A closing is charged to the bank that last listed the branch, which may have been bought "
+    "since."
 )
 
 
@@ -111,6 +116,10 @@ def untracked(result: Change) -> list[str]:
         "The counts of openings and closings are unreliable."
     )
     return [warning] * (count > 0)
+
+
+def warnings(result: Change, asked: Selection) -> list[str]:
+    return untracked(result) + [gap for gap in gaps(result.earlier) if gap not in gaps(asked)]
 
 
 def group_table(result: model.Change, rule: Rule) -> pd.DataFrame:

@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from bankaccess.base.cache import cached
-from bankaccess.base.errors import UnavailableError
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.measure import groups
@@ -15,7 +14,7 @@ from bankaccess.present import provenance
 from bankaccess.present.dotmaps import DotMap
 from bankaccess.present.dots import Dots, about_credit_unions, pack, significant, tooltip
 from bankaccess.present.exports import Export
-from bankaccess.topics.change import model, report
+from bankaccess.topics.change import api, model, report
 from bankaccess.topics.change.model import Shift, between
 from bankaccess.topics.deserts import Rule
 
@@ -49,11 +48,7 @@ def change_dots(later: Selection, since: int, rule: Rule) -> Dots:
 def page(show_value: Callable[[Selection, int], None]) -> None:
     """`show_value` says what the change since a year is worth, which is another topic's to say."""
     selection = state.begin_page()
-    if len(selection.dataset.years) < 2:
-        raise UnavailableError(
-            f"This dataset holds only {selection.year}. Add another year of the Summary of "
-            "Deposits, for example with `bankaccess fetch --years 2019,2024`."
-        )
+    api.check_years(selection)
 
     heading = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
     with heading:
@@ -64,8 +59,7 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
     with heading:
         layout.lead(report.summary(result, rule))
     layout.warn(
-        *report.untracked(result),
-        *(gap for gap in provenance.gaps(result.earlier) if gap not in provenance.gaps(selection)),
+        *report.warnings(result, selection),
         *["This page leaves out postal banking, your own list, planner edits and visit estimates."]
         * (result.later != selection.banks_only),
     )
@@ -98,8 +92,5 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
     st.subheader("Which banks closed most")
     if result.count("closed"):
         exhibits.table("closings by bank", report.closers(result), export(model.by_bank(result)))
-    layout.note(
-        "A closing is charged to the bank that last listed the branch, which may have been bought "
-        "since. Every opening, closing and change of hands, one row each:"
-    )
+    layout.note(report.WHOSE_CLOSING, "Every opening, closing and change of hands, one row each:")
     exhibits.downloads("openings and closings", exhibits.table_files(lambda: export(result.events)))

@@ -35,11 +35,16 @@ def notes(selection: Selection, rule: Rule) -> list[str]:
     ]
 
 
-def side_by_side(selections: list[Selection], rule: Rule) -> pd.DataFrame:
-    figures = pd.DataFrame([model.figures_of(selection, rule) for selection in selections])
-    shown = laid_out(figures.reset_index(drop=True), RANKING)
+def marked(figures: pd.DataFrame) -> pd.DataFrame:
+    """Laid out, with the gaps that are not clear of zero saying so."""
+    shown = laid_out(figures.astype(object), {"rank": ("Rank", str), **RANKING})
     for gap in model.GAPS:
         is_unclear = (figures[gap].notna() & ~figures[f"{gap}_is_clear"]).to_numpy()
         shown.loc[is_unclear, RANKING[gap][0]] += " (not clear of zero)"
-    shown = shown.drop_duplicates("Place").set_index("Place")
+    return shown
+
+
+def side_by_side(selections: list[Selection], rule: Rule) -> pd.DataFrame:
+    figures = pd.DataFrame([model.figures_of(selection, rule) for selection in selections])
+    shown = marked(figures.reset_index(drop=True)).drop_duplicates("Place").set_index("Place")
     return shown.T.rename_axis(index="Figure", columns=None).reset_index()

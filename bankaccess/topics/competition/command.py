@@ -3,27 +3,20 @@
 from pathlib import Path
 from typing import Annotated
 
-import pandas as pd
 from typer import Option
 
 from bankaccess.base.atomic import write_atomically
 from bankaccess.base.errors import InputError
 from bankaccess.cli import console
-from bankaccess.cli.options import listed, takes_selection
+from bankaccess.cli.options import Json, TableName, listed, takes_selection
 from bankaccess.measure.selection import Selection
-from bankaccess.sources import county_tables
-from bankaccess.sources.files.blobs import read_blob
 from bankaccess.topics import brief, deserts
-from bankaccess.topics.competition import reader
-from bankaccess.topics.competition.model import measures, merger, risk
+from bankaccess.topics.competition import api
+from bankaccess.topics.competition.model import merger
 from bankaccess.topics.competition.model.equilibrium import Assumptions
 from bankaccess.topics.competition.model.markets import By, Definition, Market
-
-
-def _panel(path: Path | None) -> pd.DataFrame | None:
-    if path is None:
-        return None
-    return county_tables.read_county_tables([read_blob(path, county_tables.LIMITS)])[0]
+from bankaccess.topics.competition.report import spreads
+from bankaccess.topics.deserts import RuleOption
 
 
 def _certs(text: str) -> list[int]:
@@ -62,51 +55,45 @@ def competition(
     ] = None,
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="FILE", help=".csv, .xlsx or, for a merger, .pdf."),
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A table as .csv or .xlsx, the map, or a merger's .pdf.",
+        ),
     ] = None,
+    rule: RuleOption = None,
+    table: TableName = None,
+    json: Json = False,
 ) -> None:
-    """Deposit concentration and markups, one row a market, or the screen of a merger."""
-    from bankaccess.topics.competition.report import concentration, spreads
+    """Deposit concentration and markups, one row a market, or the screen of a merger.
 
+    Tables: markets, owners, groups, over_time, by_bank_size, by_kind_of_county, by_year,
+    variance_shares. Of a merger: markets, branches, effects.
+    """
     is_brief = bool(merge and output and output.suffix.lower() == ".pdf")
-    console.check_output(None if is_brief else output, coordinates=False)
-    if selection != (selection := selection.on_record):
-        console.tell(
-            "Competition leaves out credit unions, planner edits, your own list and visit "
-            "estimates."
-        )
-    definition = Definition(by, not uncapped, market)
-    industry = measures.Industry(
-        selection,
-        definition,
+    console.check_ending(None if is_brief else output)
+    definition, assumed = (
+        Definition(by, not uncapped, market),
         Assumptions(eta, theta, gamma, curvature),
-        risk.best_history(selection, definition, _panel(history)),
-        reader.read_rates(read_blob(rates_file, reader.LIMITS)) if rates_file else None,
     )
-    if not merge:
-        table = concentration.keyed(measures.by_market(industry), definition)
-        export = spreads.export(table, industry, spreads.MEASURES)
-        console.tell(
-            f"{export.basis}. {concentration.about_cap(selection, definition)} "
-            f"{spreads.about_risk(industry)}"
-        )
-        console.write(export, output)
-        return
-    found = merger.screen(selection, definition, *_certs(merge))
+    industry = api.industry_of(selection, definition, assumed, rates_file, history)
+    warnings = (api.LEFT_OUT,) * (industry.selection != selection)
     if output and is_brief:
+        for warning in warnings:
+            console.tell(warning)
+        found = merger.screen(industry.selection, definition, *_certs(merge))
         named = {"--rates": rates_file, "--history": history}
         files = [part for flag, path in named.items() if path for part in (flag, path.name)]
-        page = spreads.merger_page(found, industry, deserts.rules(selection.dataset)[0], *files)
-        write_atomically(output, brief.make_brief(selection, extra=page))
+        page = spreads.merger_page(
+            found, industry, deserts.chosen_rule(selection.dataset, rule), *files
+        )
+        write_atomically(output, brief.make_brief(industry.selection, extra=page))
         return
-    notes = [concentration.merger_summary(found, selection), *concentration.merger_notes(found)]
-    if len(found.markets):
-        effects = measures.merger_effects(industry, found.owners)
-        notes += [spreads.effects_summary(effects), *spreads.notes(industry)]
-    console.tell("\n".join(notes))
-    console.write(
-        concentration.export(
-            concentration.keyed(found.markets, definition), selection, definition, *notes
-        ),
-        output,
-    )
+    if merge:
+        result = api.merger_of(industry, _certs(merge), warnings)
+    else:
+        result = api.concentration_of(industry, rule, warnings)
+    if not json:
+        console.tell("\n".join([*result.summary * (not output), *result.notes]))
+    console.give(result, output, table if output or json else table or "markets", json)

@@ -6,9 +6,11 @@ from typing import Annotated
 from typer import Option
 
 from bankaccess.cli import console
-from bankaccess.cli.options import Json, takes_selection
+from bankaccess.cli.options import Json, gives_result, takes_selection
 from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
+from bankaccess.present.results import Result
+from bankaccess.topics.gradients import api
 from bankaccess.topics.gradients.model import fit as fit_model
 from bankaccess.topics.gradients.model.specification import TERMS, Cluster, Outcome, Specification
 from bankaccess.topics.gradients.report import sentences, tables
@@ -51,3 +53,17 @@ def gradients(
         sep="\n",
     )
     print(*provenance.notes(selection), *notes, sep="\n")
+
+
+@gives_result
+def sure(
+    selection: Selection,
+    metro_core: MetroCore = False,
+    age: Age = False,
+    cluster: ClusterBy = "auto",
+) -> Result:
+    """Whether the gradients survive other assumptions.
+
+    Tables: variations, verdicts, beside_paper.
+    """
+    return api.how_sure_of(selection, Specification(metro_core, age, cluster))

@@ -9,7 +9,6 @@ from bankaccess.present import credit_unions, provenance, words
 from bankaccess.present.exports import Export
 from bankaccess.topics.gradients.model import robustness
 from bankaccess.topics.gradients.model.fit import gradients_by_level
-from bankaccess.topics.gradients.model.published import published_gradients
 from bankaccess.topics.gradients.model.specification import (
     CLUSTERS,
     OUTCOMES,
@@ -80,13 +79,10 @@ def page() -> None:
 
     st.subheader("The regression, beside the paper's")
     exhibits.chart("coefficients", charts.coefficient_chart(selection, specification))
-    paper = published_gradients(specification, selection.quality.has_demand)
     notes = [
         sentences.regression_method(selection, specification, fit),
         provenance.from_tracts(fit.income_from_tract, fit.race_from_tract),
-        "The published series is not computed here. It is from "
-        f"{paper.source}: the whole nation in 2018–19 without postal "
-        "banking, with quality estimated from visits and a control for device counts.",
+        sentences.about_published(selection, specification),
     ]
     export = Export.of(
         tables.coefficients(selection, specification), selection, *notes, postal=has_offices
@@ -115,10 +111,7 @@ def sure_page() -> None:
     for term, counts in robustness.verdicts(results).iterrows():
         layout.text(sentences.verdict(term, counts))
     exhibits.chart("how sure", charts.robustness_chart(results, selection, specification))
-    note = (
-        "Each row refits the regression of the Gradients page. A smaller radius leaves out more "
-        "block groups, those with no branch in reach. The deposits model is a proxy for quality."
-    )
+    note = sentences.EACH_ROW
     unions = [*credit_unions.about_offices(selection), *credit_unions.about_quality(selection)]
     layout.note(note, *unions, sentences.NOT_CAUSAL, "The figures behind the chart:")
     basis = "decay, radius and quality vary by row; selected: " + provenance.basis(selection)

@@ -5,8 +5,11 @@ import pandas as pd
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.places import PlaceName
 from bankaccess.measure.scenario import Scenario
-from bankaccess.measure.selection import select
+from bankaccess.measure.selection import Selection, gain_level, select
+from bankaccess.present import provenance
+from bankaccess.present.exports import Export
 from bankaccess.present.provenance import labeled
+from bankaccess.present.results import Result, Table
 from bankaccess.topics.postal import model
 
 
@@ -16,3 +19,25 @@ def postal_gains(
     """For each group and postal level: the rise in median access, and first branches gained."""
     selection = select(dataset, scenario, place)
     return labeled(model.gains(selection), selection, postal=True)
+
+
+def gains_of(chosen: Selection) -> Result:
+    from bankaccess.topics import access
+    from bankaccess.topics.postal import report  # slow to import
+
+    chosen.dataset.require("post_offices", "postal banking")
+    selection = chosen.but(postal=gain_level(chosen))
+    notes = provenance.about_groups(selection)
+    export = Export.of(model.gains(selection), selection, *notes, postal=True)
+    overall = model.overall(selection).loc[selection.scenario.postal]
+    return Result(
+        tuple(filter(None, [access.postal_summary(selection), report.who_gains(selection)])),
+        {"postal": selection.scenario.postal, **overall[["rise", "first_branch"]]},
+        {
+            "groups": Table(lambda: export, lambda _: report.gains_table(selection)),
+            "block_groups": Table(lambda: access.export(selection)),
+        },
+        label=provenance.simulation_warning(selection),
+        _map=lambda: report.gain_map(selection),
+        _tips={"baseline_access": "Access before", "access": "Access after"},
+    )

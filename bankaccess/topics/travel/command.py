@@ -1,21 +1,22 @@
 """The command for willingness to travel."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
 from bankaccess.base.errors import InputError
 from bankaccess.cli import console
-from bankaccess.cli.options import Cost, Json, listed, takes_selection
+from bankaccess.cli.options import Cost, Json, ResultFile, TableName, listed, takes_selection
 from bankaccess.dataset import taste_store
 from bankaccess.measure.selection import Selection
+from bankaccess.present.results import as_text
 from bankaccess.topics import estimation
 from bankaccess.topics.estimation import Naics
-from bankaccess.topics.travel.api import surplus as surplus_api
-from bankaccess.topics.travel.api import trips as trips_api
-from bankaccess.topics.travel.model import fit, market, monte_carlo, surplus
+from bankaccess.topics.travel.api import results
+from bankaccess.topics.travel.model import fit, surplus
 from bankaccess.topics.travel.model.instruments import Instrument
+from bankaccess.topics.travel.report import tastes
 
 
 def _point(text: str) -> tuple[float, float] | None:
@@ -24,52 +25,6 @@ def _point(text: str) -> tuple[float, float] | None:
     except ValueError:
         raise InputError(f"--center takes LAT,LON, as 41.88,-87.63, not {text[:40]!r}.") from None
     return (lat, lon) if text else None
-
-
-def _print_surplus(selection: Selection, since: int | None, cost: float, json: bool) -> None:
-    from bankaccess.topics.travel.report import surplus as surplus_report
-
-    chosen = selection.dataset, selection.scenario, selection.place.key
-    table = surplus_api.trip_surplus(*chosen, since=since, dollars_a_mile=cost)
-    if json:
-        console.print_json({"surplus": table.to_dict("records"), "notes": table.attrs["notes"]})
-        return
-    console.print_table(surplus_report.value_table(table))
-    print("", *table.attrs["notes"], sep="\n")
-
-
-def _print_monte_carlo(replications: int, json: bool) -> None:
-    from bankaccess.topics.travel.report import monte_carlo as monte_carlo_report
-
-    with console.progress_bar() as show:
-        results = monte_carlo.run(replications, lambda done: show("Simulating cities", "", done))
-    table = monte_carlo.summary(results)
-    if json:
-        notes = [monte_carlo_report.basis(replications), monte_carlo_report.ABOUT]
-        console.print_json({"estimates": table.to_dict("records"), "notes": notes})
-        return
-    console.print_table(monte_carlo_report.laid_out(table))
-    print(f"\n{monte_carlo_report.summary(table, replications)}")
-
-
-def _document(study: trips_api.Study) -> dict[str, Any]:
-    from bankaccess.topics.travel.report import tastes
-
-    document: dict[str, Any] = {
-        method: dict(zip(("distance", "se"), study.fit.distance(method), strict=True))
-        for method in fit.METHODS
-    }
-    return document | {
-        "first_stage_f": study.fit.weakest_f,
-        "instrument": study.fit.market.instrument,
-        "centre": list(study.fit.market.center),
-        "simulated": study.trips.simulated,
-        "masking_shift": study.masking and study.masking.shift,
-        "groups": tastes.first_stages(study).to_dict("records"),
-        "coefficients": tastes.coefficients(study).to_dict("records"),
-        "warnings": tastes.warnings(study),
-        "notes": [f"{tastes.basis(study)}.", *tastes.notes(study)],
-    }
 
 
 @takes_selection
@@ -100,40 +55,46 @@ def travel(
     monte_carlo: Annotated[
         int | None, Option(metavar="N", help="Run the paper's Monte Carlo, N times.")
     ] = None,
+    trips: Annotated[
+        results.Source | None,
+        Option(help="In place of VISITS: simulate trips, or use the saved visits."),
+    ] = None,
+    output: ResultFile = None,
+    table: TableName = None,
     json: Json = False,
 ) -> None:
-    """Estimate willingness to travel from visits, or value a scenario in miles and dollars."""
-    from bankaccess.topics.travel.report import tastes
+    """Estimate willingness to travel from visits, or value a scenario in miles and dollars.
 
-    if bool(visits) + (since is not None) + (monte_carlo is not None) + forget > 1:
-        raise InputError("Give only one of VISITS, --since, --monte-carlo and --forget.")
+    Tables: surplus. Of a fit: coefficients, brands, groups. Of the Monte Carlo: estimates.
+    """
+    if bool(visits) + sum(each is not None for each in (trips, since, monte_carlo)) + forget > 1:
+        raise InputError("Give only one of VISITS, --trips, --since, --monte-carlo and --forget.")
     if save and not visits:
         raise InputError("--save stores a fit, which needs VISITS.")
+    console.check_output(output, coordinates=False)
     if save:
         taste_store.folder_of(selection.dataset)  # refused before the work, not after it
-    if monte_carlo is not None:
-        return _print_monte_carlo(monte_carlo, json)
     if forget:
         taste_store.store(selection.dataset, selection.place.key, None)
         return console.tell(f"No fit is saved for {selection.place.label} now.")
-    if not visits:
-        return _print_surplus(selection, since, cost, json)
-    if selection.scenario.credit_unions:
-        console.tell(
-            "The fit leaves out the dataset's credit unions: its options are the places visited."
-        )
-    point, selection = _point(center), market.studied(selection)
-    fit.check_bootstrap(bootstrap)
-    trips = trips_api.read(selection.dataset, visits, console.tell, estimation.industries(naics))
-    study = trips_api.study(selection, trips, instrument, point, bootstrap, console.tell)
-    for warning in tastes.warnings(study):
-        console.tell(f"Warning: {warning}")
-    if save:
-        taste_store.store(selection.dataset, selection.place.key, tastes.tastes(study))
-        console.tell(f"Saved. Scenarios in {selection.place.label} are now valued with this fit.")
-    if json:
-        return console.print_json(_document(study))
-    for table in (tastes.side_by_side, tastes.brand_table, tastes.first_stage_table):
-        console.print_table(table(study))
-        print()
-    print(tastes.summary(study), f"{tastes.basis(study)}.", *tastes.notes(study), sep="\n")
+    if monte_carlo is not None:
+        with console.progress_bar() as show:
+            result = results.monte_carlo_of(
+                monte_carlo, lambda done: show("Simulating cities", "", done)
+            )
+        closing = result.summary
+    elif visits or trips:
+        how = instrument, _point(center), bootstrap, estimation.industries(naics)
+        study = results.study_of(selection, visits or (), trips, *how, console.tell)
+        if save:
+            taste_store.store(selection.dataset, selection.place.key, tastes.tastes(study))
+            console.tell(
+                f"Saved. Scenarios in {selection.place.label} are now valued with this fit."
+            )
+        result = results.fit_of(study, selection)
+        closing = result.summary + result.notes
+    else:
+        result = results.surplus_of(selection, since, cost)
+        closing = result.notes
+    text = "\n\n".join([*map(as_text, result._shown()), "\n".join(closing)])
+    console.give(result, output, table, json, None if output else text)

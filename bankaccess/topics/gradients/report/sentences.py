@@ -7,8 +7,13 @@ import pandas as pd
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 from bankaccess.topics.gradients.model.fit import Coefficient, Gradients, effect_size
+from bankaccess.topics.gradients.model.published import published_gradients
 from bankaccess.topics.gradients.model.specification import Specification
 
+EACH_ROW = (
+    "Each row refits the regression of the Gradients page. A smaller radius leaves out more "
+    "block groups, those with no branch in reach. The deposits model is a proxy for quality."
+)
 NOT_CAUSAL = "These describe neighborhoods, not individuals, and are not causal."
 _SHARE_NOUNS = {
     "black": "Black residents",
@@ -92,3 +97,12 @@ def verdict(term: str, counts: pd.Series) -> str:
     clear = counts[f"clearly_{sign}"]
     how = "all" if clear == total else clear or "none"
     return f"{name}: {sign} under all {total} sets of assumptions, and clear of zero in {how}."
+
+
+def about_published(selection: Selection, specification: Specification) -> str:
+    paper = published_gradients(specification, selection.quality.has_demand)
+    return (
+        f"The published series is not computed here. It is from {paper.source}: the whole nation "
+        "in 2018–19 without postal banking, with quality estimated from visits and a control for "
+        "device counts."
+    )

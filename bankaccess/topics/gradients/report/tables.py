@@ -45,3 +45,12 @@ def one_regression(fit: Gradients) -> pd.DataFrame:
         for term, c in fit.coefficients.items()
     ]
     return pd.DataFrame(rows, columns=["Term", "Estimate", "Std. error", "95% from", "to"])
+
+
+def variations(results: pd.DataFrame) -> pd.DataFrame:
+    """One row a refit, with each term's estimate and standard error."""
+    rows = results.assign(cell=list(map(words.with_error, results["estimate"], results["se"])))
+    names = {"quality": "Quality", "radius": "Radius", "beta": "Decay"}
+    wide = rows.pivot_table("cell", list(names), "term", "first")[rows["term"].unique()]
+    wide = wide.fillna(words.NOT_AVAILABLE).reset_index().rename_axis(columns=None)
+    return wide.rename(columns=names | sentences.TERM_NAMES)

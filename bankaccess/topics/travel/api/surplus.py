@@ -5,8 +5,9 @@ import pandas as pd
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.places import PlaceName
 from bankaccess.measure.scenario import Scenario
-from bankaccess.measure.selection import select
+from bankaccess.measure.selection import Selection, select
 from bankaccess.present.credit_unions import NOT_OVER_TIME
+from bankaccess.present.exports import Export
 from bankaccess.topics.travel.model import surplus
 
 
@@ -24,14 +25,23 @@ def trip_surplus(
     and for each income quartile. The figures come from the gravity model, unless `bankaccess
     travel --save` has stored tastes for the place; `attrs["notes"]` say which.
     """
+    export = valued(select(dataset, scenario, place), since, dollars_a_mile)[1]
+    table = export.table.copy()
+    table.attrs["notes"] = export.notes
+    return table
+
+
+def valued(
+    selection: Selection, since: int | None, dollars_a_mile: float
+) -> tuple[Selection, Export]:
+    """The selection as far as it could be valued, and its worth."""
     from bankaccess.topics.travel.report.surplus import export  # slow to import
 
-    selection = select(dataset, scenario, place)
     left_out = [NOT_OVER_TIME] * (since is not None and selection.scenario.credit_unions)
     if since is None:
         table = surplus.of_scenario(selection, dollars_a_mile)
     else:
         selection = selection.on_record.baseline
         table = surplus.of_years(selection, since, dollars_a_mile)
-    table.attrs["notes"] = export(table, selection, dollars_a_mile).notes + left_out
-    return table
+    found = export(table, selection, dollars_a_mile)
+    return selection, Export(table, found.basis, found.notes + left_out)

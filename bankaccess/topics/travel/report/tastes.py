@@ -198,12 +198,12 @@ def first_stage_table(study: Study) -> pd.DataFrame:
     return tables.laid_out(first_stages(study), layout)
 
 
-def _brand_rows(study: Study) -> pd.DataFrame:
+def brand_rows(study: Study) -> pd.DataFrame:
     return coefficients(study).query("brand and method == 'control_function'")
 
 
 def brand_table(study: Study) -> pd.DataFrame:
-    rows = _brand_rows(study)
+    rows = brand_rows(study)
     table = {"Extra miles for": [brand.name for brand in study.fit.market.brands]}
     for name, part in rows.groupby("group", sort=False):
         table[name] = list(map(words.with_error, part["miles"], part["miles_se"], [2] * len(part)))
@@ -211,7 +211,7 @@ def brand_table(study: Study) -> pd.DataFrame:
 
 
 def brand_chart(study: Study) -> charts.Chart:
-    rows = _brand_rows(study).dropna(subset="miles")
+    rows = brand_rows(study).dropna(subset="miles")
     rows = rows.assign(low=rows["miles"] - 1.96 * rows["miles_se"])
     rows = rows.assign(high=rows["miles"] + 1.96 * rows["miles_se"])
     names = [group.name for group in study.fit.groups]

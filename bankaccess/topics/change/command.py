@@ -1,0 +1,21 @@
+"""The command for change between years."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bankaccess.cli.options import gives_result
+from bankaccess.measure.selection import Selection
+from bankaccess.present.results import Result
+from bankaccess.topics.change import api
+from bankaccess.topics.deserts import RuleOption
+
+
+@gives_result
+def change(
+    selection: Selection,
+    since: Annotated[int | None, Option(help="The first year. Default: the oldest held.")] = None,
+    rule: RuleOption = None,
+) -> Result:
+    """What openings and closings did to access. Tables: block_groups, groups, banks, events."""
+    return api.change_of(selection, since, rule)
