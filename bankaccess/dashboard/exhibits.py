@@ -13,6 +13,7 @@ from bankaccess.dashboard import state
 from bankaccess.present import exports
 from bankaccess.present.charts import Chart
 from bankaccess.present.exports import Export
+from bankaccess.present.results import Result
 
 # By file ending: the button's label, and what makes the file.
 Files = Mapping[str, tuple[str, Callable[[], bytes]]]
@@ -88,3 +89,8 @@ def table(name: str, rows: pd.DataFrame, export: Export) -> None:
     """`export` holds the unrounded figures."""
     text_table(rows)
     downloads(name, table_files(lambda: export))
+
+
+def table_of(name: str, result: Result, part: str) -> None:
+    """The table that Python and the command line give under the name `part`."""
+    table(name, result._laid_out(part), result._export(part))

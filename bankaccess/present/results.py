@@ -133,6 +133,8 @@ class Result:
             data = map_image(self._dot_map(), ending[1:])
         write_atomically(path, data)
 
+    # The rest is for commands and pages. The underscores keep it out of the public API.
+
     def _dot_map(self) -> DotMap:
         if self._map is None:
             raise UnavailableError("This result has no map. Save a table, as .csv or .xlsx.")
@@ -144,11 +146,14 @@ class Result:
         export = self._tables[name].export()
         return replace(export, notes=list(dict.fromkeys([*export.notes, *self.warnings])))
 
+    def _laid_out(self, name: str) -> pd.DataFrame:
+        table = self._tables[name]
+        assert table.show is not None
+        return table.show(table.export().table)
+
     def _shown(self) -> list[pd.DataFrame]:
-        shown = (
-            (table.show, table.export().table) for table in self._tables.values() if table.show
-        )
-        return [show(rows) for show, rows in shown if len(rows)]
+        printed = (name for name, t in self._tables.items() if t.show and len(t.export().table))
+        return [self._laid_out(name) for name in printed]
 
     def _lead(self, with_warnings: bool) -> list[str]:
         warnings = [f"Warning: {warning}" for warning in self.warnings] * with_warnings

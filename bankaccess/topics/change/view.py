@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import pandas as pd
 import streamlit as st
 
 from bankaccess.base.cache import cached
@@ -13,7 +12,6 @@ from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
 from bankaccess.present.dotmaps import DotMap
 from bankaccess.present.dots import Dots, about_credit_unions, pack, significant, tooltip
-from bankaccess.present.exports import Export
 from bankaccess.topics.change import api, model, report
 from bankaccess.topics.change.model import Shift, between
 from bankaccess.topics.deserts import Rule
@@ -63,18 +61,13 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
         *["This page leaves out postal banking, your own list, planner edits and visit estimates."]
         * (result.later != selection.banks_only),
     )
-
-    def export(table: pd.DataFrame) -> Export:
-        basis = report.basis_line(result, rule)
-        return Export.of(
-            table, result.later, report.ONE_SCALE, *report.untracked(result), basis=basis
-        )
+    answer = api.change_of(result.later, since, rule)
 
     maps.header(report.figures(result, rule), deciles=False)
     dot_map = report.change_map(result, rule)
     maps.legend(dot_map)
     maps.draw(dot_map, change_dots(result.later, since, rule), "main")
-    maps.downloads("change", dot_map, lambda: export(model.change_table(result, rule)))
+    maps.downloads("change", dot_map, answer._export)
     layout.note(report.ONE_SCALE, report.details(result), provenance.MAP_CREDIT)
 
     st.subheader("Who lost most")
@@ -82,15 +75,15 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
         exhibits.chart(
             f"change by {groups.noun(breakdown)}", report.group_chart(result, rule, breakdown)
         )
-    exhibits.table(
-        "change by group", report.group_table(result, rule), export(model.by_group(result, rule))
-    )
+    exhibits.table_of("change by group", answer, "groups")
     layout.note(f"{report.basis_line(result, rule)}.", *provenance.about_groups(result.later))
 
     show_value(result.later, since)
 
     st.subheader("Which banks closed most")
     if result.count("closed"):
-        exhibits.table("closings by bank", report.closers(result), export(model.by_bank(result)))
+        exhibits.table_of("closings by bank", answer, "banks")
     layout.note(report.WHOSE_CLOSING, "Every opening, closing and change of hands, one row each:")
-    exhibits.downloads("openings and closings", exhibits.table_files(lambda: export(result.events)))
+    exhibits.downloads(
+        "openings and closings", exhibits.table_files(lambda: answer._export("events"))
+    )

@@ -8,9 +8,8 @@ from bankaccess.dashboard import controls, exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.measure.selection import select
 from bankaccess.present import provenance
-from bankaccess.present.exports import Export
 from bankaccess.topics import access
-from bankaccess.topics.compare import model, report
+from bankaccess.topics.compare import api, report
 from bankaccess.topics.compare.model import GAPS
 from bankaccess.topics.compare.report import RANKING
 
@@ -45,11 +44,9 @@ def page() -> None:
             )
             st.toggle("Include micro areas", key="micro")
         with st.spinner("Ranking every area…"):
-            ranked = model.ranking(selection, rule)
-        ranked = ranked if state.get("micro") else ranked.query("kind == 'metro area'")
-        _sortable(ranked)
-        export = Export.of(ranked, selection.nationwide, *notes, postal=has_offices)
-        exhibits.downloads("ranking", exhibits.table_files(lambda: export))
+            ranked = api.ranking_of(selection, state.get("micro"), rule)
+        _sortable(ranked.table())
+        exhibits.downloads("ranking", exhibits.table_files(ranked._export))
         layout.basis(selection, *notes, "Gray gaps are not clear of zero.", postal=has_offices)
 
     st.subheader("Two places side by side")
@@ -58,10 +55,10 @@ def page() -> None:
         "first": selection,
         "second": select(selection.dataset, selection.scenario, state.get("other")),
     }
-    figures = pd.DataFrame([model.figures_of(each, rule) for each in pair.values()])
-    pair_export = Export.of(figures, selection, *notes, postal=has_offices)
-    exhibits.table("two places", report.side_by_side(list(pair.values()), rule), pair_export)
-    layout.note(f"{pair_export.basis}.")
+    compared = api.comparison_of(selection, state.get("other"), rule)
+    layout.warn(*compared.warnings)
+    exhibits.table_of("two places", compared, "places")
+    layout.note(f"{compared._export().basis}.")
     maps.legend(access.access_map(selection, "nation", state.get("palette")))
     for side in layout.in_columns(list(pair)):
         dot_map = access.access_map(pair[side], "nation", state.get("palette"))

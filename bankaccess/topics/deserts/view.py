@@ -10,8 +10,7 @@ from bankaccess.measure import access, groups
 from bankaccess.measure.selection import Selection
 from bankaccess.present import credit_unions, provenance
 from bankaccess.present.dots import Dots, Served, pack, tooltip
-from bankaccess.present.exports import Export
-from bankaccess.topics.deserts import model, report
+from bankaccess.topics.deserts import api, model, report
 from bankaccess.topics.deserts.model import Rule, limits
 
 
@@ -54,19 +53,14 @@ def page() -> None:
     basis = report.basis_line(selection, rule, postal=has_offices)
 
     with st.spinner("Finding deserts…"):
-        layout.lead(report.summary(selection, rule))
+        result = api.deserts_of(selection, rule)
+        layout.lead(*result.summary)
     rule_control()
     maps.header(report.figures(selection, rule), deciles=False)
     dot_map = report.desert_map(selection, rule)
     maps.legend(dot_map)
     maps.draw(dot_map, desert_dots(selection, rule), "main")
-    maps.downloads(
-        "deserts",
-        dot_map,
-        lambda: Export.of(
-            model.desert_table(selection, rule), selection, postal=has_offices, basis=basis
-        ),
-    )
+    maps.downloads("deserts", dot_map, result._export)
     layout.note(
         "One closure away means exactly one branch within the distance. Radius, decay and quality "
         "do not affect deserts; any postal level shows those that a post office reaches.",
@@ -79,10 +73,7 @@ def page() -> None:
         exhibits.chart(
             f"deserts by {groups.noun(breakdown)}", report.group_chart(selection, rule, breakdown)
         )
-    notes = [*provenance.about_groups(selection), report.not_the_feds(selection)]
-    counts = model.people_in_deserts(selection, rule)
-    export = Export.of(counts, selection, *notes, postal=has_offices, basis=basis)
-    exhibits.table("people in deserts", report.group_table(selection, rule), export)
+    exhibits.table_of("people in deserts", result, "groups")
     layout.note(f"{basis}.", *provenance.about_groups(selection))
 
     st.subheader("How this differs from the Fed's count")

@@ -7,7 +7,7 @@ from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.state import get
 from bankaccess.present import credit_unions, provenance, words
 from bankaccess.present.exports import Export
-from bankaccess.topics.gradients.model import robustness
+from bankaccess.topics.gradients import api
 from bankaccess.topics.gradients.model.fit import gradients_by_level
 from bankaccess.topics.gradients.model.specification import (
     CLUSTERS,
@@ -102,20 +102,15 @@ def sure_page() -> None:
     _regression_controls()
     specification = chosen_specification()
     with layout.progress_bar() as bar:
-        results = robustness.sweep(
+        sure = api.how_sure_of(
             selection,
             specification,
             lambda done: bar.progress(done, "Refitting under each assumption…"),
         )
 
-    for term, counts in robustness.verdicts(results).iterrows():
-        layout.text(sentences.verdict(term, counts))
-    exhibits.chart("how sure", charts.robustness_chart(results, selection, specification))
-    note = sentences.EACH_ROW
+    for verdict in sure.summary:
+        layout.text(verdict)
+    exhibits.chart("how sure", charts.robustness_chart(sure.table(), selection, specification))
     unions = [*credit_unions.about_offices(selection), *credit_unions.about_quality(selection)]
-    layout.note(note, *unions, sentences.NOT_CAUSAL, "The figures behind the chart:")
-    basis = "decay, radius and quality vary by row; selected: " + provenance.basis(selection)
-    exhibits.downloads(
-        "how sure table",
-        exhibits.table_files(lambda: Export.of(results, selection, note, basis=basis)),
-    )
+    layout.note(sentences.EACH_ROW, *unions, sentences.NOT_CAUSAL, "The figures behind the chart:")
+    exhibits.downloads("how sure table", exhibits.table_files(sure._export))

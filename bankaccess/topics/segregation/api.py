@@ -7,7 +7,8 @@ from bankaccess.measure.selection import Selection, select
 from bankaccess.present import provenance
 from bankaccess.present.exports import Export
 from bankaccess.present.results import Result, Table
-from bankaccess.topics.segregation import model, report
+from bankaccess.topics.segregation import report
+from bankaccess.topics.segregation.model.visitors import indices
 
 
 def segregation(
@@ -23,7 +24,7 @@ def segregation(
 
 def segregation_of(selection: Selection) -> Result:
     baseline = selection.baseline
-    table = model.indices(baseline)
+    table = indices(baseline)
     export = Export.of(report.named(table, baseline), baseline, *report.notes(baseline))
     return Result(
         (report.summary(table, baseline),),

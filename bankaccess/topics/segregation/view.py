@@ -4,8 +4,7 @@ import streamlit as st
 
 from bankaccess.base import hosting
 from bankaccess.dashboard import exhibits, layout, state
-from bankaccess.present.exports import Export
-from bankaccess.topics.segregation import report
+from bankaccess.topics.segregation import api, report
 from bankaccess.topics.segregation.model.visitors import indices
 
 
@@ -29,6 +28,5 @@ def page() -> None:
     layout.note(*notes)
 
     st.subheader("The most populous counties")
-    export = Export.of(report.named(table, selection), selection, *notes)
-    exhibits.table("segregation by county", report.by_county(table, selection), export)
+    exhibits.table_of("segregation by county", api.segregation_of(selection), "indices")
     layout.basis(selection, "The downloads have every county. Postal banking is left out.")
