@@ -1,16 +1,16 @@
 """The router: navigation and the controls that every page shares."""
 
-from bankaccess.dashboard import controls, layout, navigation
+from bankaccess.dashboard import controls, layout, navigation, state
 from bankaccess.dashboard.loading import waiting
 from bankaccess.topics import brief
 
 layout.set_up()
 page = navigation.current_page()
 with layout.explaining_errors():
-    waiting.read_link()
+    state.read_link()
     controls.draw(page.url_path, brief.button)
     try:
-        waiting.explain(page.url_path)
+        waiting.explain(page.url_path, state.dataset())
         navigation.run(page)
     finally:
-        waiting.write_link()
+        state.write_link()

@@ -17,13 +17,14 @@ from bankaccess.present import provenance
 from bankaccess.present.figures import Figure
 
 Item = TypeVar("Item")
-_STYLES = Path(__file__).with_name("styles.css")
+_STYLES = ("styles.css", "loading/loading.css")
 _COMMAND = re.compile(r"`(bankaccess [A-Za-z0-9 ,-]+)`")  # as our messages quote them
 
 
 def set_up() -> None:
     st.set_page_config(page_title="Bank access", layout="wide", page_icon="🏦")
-    st.html(_STYLES)
+    for styles in _STYLES:
+        st.html(Path(__file__).parent / styles)
     browser.connect()
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 from bankaccess.base.branch_list import BranchList
 from bankaccess.base.errors import InputError
 from bankaccess.dashboard import datasets, navigation
+from bankaccess.dashboard.loading import waiting
 from bankaccess.dashboard.settings import SELECTION, as_text, settings
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.edits import Edits
@@ -82,20 +83,19 @@ def read_link() -> None:
     link = {name: text for name, text in st.query_params.to_dict().items() if name in known}
     is_new_link = bool(link) and link != st.session_state.get(_LINK)
     problems = []
-    if (
-        st.session_state.get(_DATASET, held).id != held.id
-    ):  # new data: start from its own newest year
-        for name in ("year", "since", "profile", "centre"):
-            st.session_state.pop(name, None)
+    if (before := st.session_state.get(_DATASET, held)).id != held.id:
+        waiting.carry_over(before, held)
+    asked = waiting.usable_part(link, held, known) if is_new_link else {}
     for name, setting in known.items():
         kept = st.session_state.get(name)
-        text = link.get(name) if is_new_link else None if kept is None else as_text(kept)
+        text = asked.get(name) if is_new_link else None if kept is None else as_text(kept)
         try:
             # Assigning on every run also stops Streamlit dropping the state of hidden widgets.
             st.session_state[name] = setting.default if text is None else setting.parse(text)
         except InputError as error:
             st.session_state[name] = setting.default
             problems.append(f"The default {name} is shown instead of the one asked for. {error}")
+    waiting.take_up(held, known)
     if is_new_link or _LINK not in st.session_state:  # a first address may hold only extras
         _read_extras(problems)
     put(**{_DATASET: held, _PROBLEMS: problems, _LINK: link})
@@ -146,7 +146,7 @@ def write_link() -> None:
         name: as_text(get(name))
         for name, setting in settings(dataset()).items()
         if name in SELECTION or get(name) != setting.default
-    }
+    } | waiting.set_aside()
     address = link | ({"own": "1"} if own_branches()[0] else {})
     address |= {"edits": _edits_in_link()} if edits() else {}
     if address != st.query_params.to_dict():

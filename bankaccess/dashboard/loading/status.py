@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,7 +15,6 @@ from bankaccess.dataset.schema import Manifest, Missing
 from bankaccess.present import provenance
 
 MOST_NAMED = 3
-STYLES = Path(__file__).with_name("loading.css")
 start = download.start
 _dismissed: list[Manifest] = []
 

@@ -5,14 +5,12 @@ when the table arrives.
 """
 
 import contextlib
-from typing import Any
 
 import streamlit as st
 
 from bankaccess.base import hosting
 from bankaccess.base.errors import InputError, UnavailableError
-from bankaccess.dashboard import datasets, layout, state
-from bankaccess.dashboard.loading import status
+from bankaccess.dashboard import layout
 from bankaccess.dashboard.settings import Setting, as_text, settings
 from bankaccess.dataset.schema import Dataset, Missing
 
@@ -38,7 +36,11 @@ _WITHOUT_RUCA = {
     "change": _FLAT_RULE,
     "gradients": "gradients do not control for how urban a place is",
 }
-_SEEN, _ASIDE, _ADDRESSES = "_waiting_dataset", "_waiting_settings", "_waiting_addresses"
+_ASIDE = "_waiting_settings"
+
+
+def set_aside() -> dict[str, str]:
+    return st.session_state.setdefault(_ASIDE, {})
 
 
 def _fits(setting: Setting, text: str) -> bool:
@@ -58,7 +60,8 @@ def _chosen(before: Dataset) -> dict[str, str]:
     return {n: as_text(values[n]) for n, s in settings(before).items() if values[n] != s.default}
 
 
-def _carry_over(before: Dataset, dataset: Dataset, aside: dict[str, str]) -> None:
+def carry_over(before: Dataset, dataset: Dataset) -> None:
+    aside = set_aside()
     is_growing = bool(before.manifest.missing) and before.geography == dataset.geography
     chosen, known = _chosen(before), settings(dataset)
     for name, text in chosen.items():
@@ -68,42 +71,30 @@ def _carry_over(before: Dataset, dataset: Dataset, aside: dict[str, str]) -> Non
         elif _gap(dataset, name) and not _fits(known[name], text):
             aside[name] = text
             del st.session_state[name]
-    for name in _DEFAULTS_THAT_MOVE:
-        if name not in chosen:
-            st.session_state.pop(name, None)
+    for name in (*_RESET_BY_NEW_DATA, *(n for n in _DEFAULTS_THAT_MOVE if n not in chosen)):
+        st.session_state.pop(name, None)
 
 
-def read_link() -> None:
-    st.html(status.STYLES)
-    with st.container(key="arriving"), st.spinner("Opening the data…"):
-        dataset = datasets.current_dataset()
-    known, address = settings(dataset), st.query_params.to_dict()
-    aside: dict[str, str] = st.session_state.setdefault(_ASIDE, {})
-    before = st.session_state.get(_SEEN, dataset)
-    if before.id != dataset.id:
-        _carry_over(before, dataset, aside)
-    plain, full = st.session_state.get(_ADDRESSES, ({}, {}))
-    if address and address not in (plain, full):  # a new link
-        aside.clear()
-        for name, text in address.items():
-            if name in known and _gap(dataset, name):
-                fits = _fits(known[name], text)
-                aside |= {name: text} if name == "rule" or not fits else {}
-        plain = {name: text for name, text in address.items() if name not in aside}
-    state.put(**{_SEEN: dataset, _ADDRESSES: (plain, full)})
-    if address and address != plain:
-        st.query_params.from_dict(plain)
-    state.read_link()
-    _take_up(dataset, known, aside)
+def usable_part(
+    link: dict[str, str], dataset: Dataset, known: dict[str, Setting]
+) -> dict[str, str]:
+    """Of a new link. The rest is set aside."""
+    st.session_state[_ASIDE] = {
+        name: text
+        for name, text in link.items()
+        if _gap(dataset, name) and (name == "rule" or not _fits(known[name], text))
+    }
+    return {name: text for name, text in link.items() if name not in set_aside()}
 
 
-def _take_up(dataset: Dataset, known: dict[str, Setting], aside: dict[str, str]) -> None:
+def take_up(dataset: Dataset, known: dict[str, Setting]) -> None:
+    aside = set_aside()
     for name, text in list(aside.items()):
         setting, gap = known[name], _gap(dataset, name)
-        if state.get(name) != setting.default:  # the viewer has chosen again since
+        if st.session_state[name] != setting.default:  # the viewer has chosen again since
             del aside[name]
         elif _fits(setting, text):
-            state.put(**{name: setting.parse(text)})
+            st.session_state[name] = setting.parse(text)
             if not (gap and name == "rule"):  # its default will move
                 del aside[name]
         elif not gap:
@@ -111,26 +102,16 @@ def _take_up(dataset: Dataset, known: dict[str, Setting], aside: dict[str, str])
             st.toast(layout.literal(f"This dataset has no {name} of {text[:40]!r}."))
 
 
-def write_link() -> None:
-    state.write_link()
-    plain: dict[str, Any] = st.query_params.to_dict()
-    full = plain | state.get(_ASIDE)
-    state.put(**{_ADDRESSES: (plain, full)})
-    if full != plain:
-        st.query_params.from_dict(full)
-
-
 def _how(gap: Missing) -> str:
     return f"{gap.label} ({'could not be downloaded' if gap.reason else 'still downloading'})"
 
 
-def explain(page: str) -> None:
+def explain(page: str, dataset: Dataset) -> None:
     """Say which figures on the page will change when a table arrives."""
-    dataset = state.dataset()
     said = [
         f"The setting {name}={text[:40]} is not applied yet. It waits for: {_how(gap)}."
-        for name, text in state.get(_ASIDE).items()
-        if (gap := _gap(dataset, name)) and as_text(state.get(name)) != text
+        for name, text in set_aside().items()
+        if (gap := _gap(dataset, name)) and as_text(st.session_state[name]) != text
     ]
     if page in _WITHOUT_RUCA and (gap := dataset.manifest.lacks("ruca")):
         said.append(f"For now, {_WITHOUT_RUCA[page]}. This page waits for: {_how(gap)}.")
