@@ -2,7 +2,7 @@ import pytest
 
 from bankaccess.measure.selection import select
 from bankaccess.present import words
-from bankaccess.topics.segregation import model as segregation
+from bankaccess.topics.segregation.model import visitors as segregation
 from bankaccess.topics.segregation import report as segregation_report
 
 
