@@ -40,7 +40,7 @@ class Place(ABC):
     def holds(self, dataset: Dataset, sites: pd.DataFrame) -> NDArray[np.bool_]:
         """Which sites lie in it: by their county, or else by the nearest block group."""
         homes, inside = dataset.block_groups[["county", "lat", "lon"]], self.contains(dataset)
-        found = sites["county"].isin(homes["county"][inside].unique()).to_numpy(copy=True)
+        found = _is_among(sites["county"], homes["county"][inside])
         unsure = np.flatnonzero(self._is_unsure(dataset, sites["county"]))
         state = sites["county"].iloc[unsure].str[:2].to_numpy()
         for fips in set(state) & dataset.states:
@@ -48,9 +48,9 @@ class Place(ABC):
             found[rows] = inside[near][sphere.nearest_rows(sites.iloc[rows], homes[near])]
         return found
 
-    def _is_unsure(self, dataset: Dataset, county: pd.Series) -> pd.Series:
+    def _is_unsure(self, dataset: Dataset, county: pd.Series) -> NDArray[np.bool_]:
         """Where a county code does not settle it: here, one too old or new for the dataset."""
-        return ~county.isin(dataset.counties["county"].to_numpy())
+        return ~_is_among(county, dataset.counties["county"])
 
     def outline(self, shapes: Shapes, counties: np.ndarray) -> "Geometry":
         """In degrees. `counties` are those of the block groups shown."""
@@ -81,9 +81,9 @@ class Metro(Place):
     def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
         return (dataset.block_groups["cbsa"] == self.key).to_numpy()
 
-    def _is_unsure(self, dataset: Dataset, county: pd.Series) -> pd.Series:
+    def _is_unsure(self, dataset: Dataset, county: pd.Series) -> NDArray[np.bool_]:
         # Connecticut's areas do not follow its counties.
-        return super()._is_unsure(dataset, county) | county.str.startswith("09")
+        return super()._is_unsure(dataset, county) | county.str.startswith("09").to_numpy(bool)
 
     @property
     def label(self) -> str:
@@ -118,6 +118,9 @@ class Nation(State):
     def contains(self, dataset: Dataset) -> NDArray[np.bool_]:
         return np.ones(len(dataset.block_groups), bool)
 
+    def holds(self, dataset: Dataset, sites: pd.DataFrame) -> NDArray[np.bool_]:
+        return sites["county"].str[:2].isin(dataset.states).to_numpy(copy=True)
+
     @property
     def in_words(self) -> str:
         is_whole = self.name == "United States"
@@ -150,3 +153,10 @@ class Outlined(Place):
         import shapely
 
         return shapely.from_wkb(self.wkb)
+
+
+def _is_among(values: pd.Series, known: pd.Series) -> NDArray[np.bool_]:
+    """Like `isin`, which converts thousands of strings for Arrow one at a time."""
+    position, distinct = pd.factorize(values, use_na_sentinel=False)
+    wanted = set(known.unique().tolist())
+    return np.array([value in wanted for value in distinct.tolist()], bool)[position]

@@ -1,8 +1,10 @@
 """The places one can look at, and finding one from what a person typed."""
 
 import difflib
+import itertools
 import re
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -28,19 +30,18 @@ def nation(dataset: Dataset) -> Place:
     return Nation(NATION, held if len(codes) < len(STATE_OF_FIPS) else "United States", "nation")
 
 
-@cached
-def _held(dataset: Dataset) -> dict[str, Place]:
-    """The catalog in the dataset's own order, which takes no pass over the block groups."""
-    states = [STATE_OF_FIPS[fips] for fips in sorted(dataset.states)]
-    metros = (dataset.metros[name].tolist() for name in ("cbsa", "name", "kind", "whole"))
-    counties = (dataset.counties[name].tolist() for name in ("county", "name"))
-    places = [nation(dataset), *map(Metro, *metros)]
-    places += [State(state.code, state.name, "state") for state in states]
-    places += [
-        County(f"county:{fips}", f"{name}, {STATE_OF_FIPS[fips[:2]].code}", "county")
-        for fips, name in zip(*counties, strict=True)
-    ]
-    return {place.key: place for place in places}
+def _metros(rows: pd.DataFrame) -> Iterator[Place]:
+    return map(Metro, *(rows[name].tolist() for name in ("cbsa", "name", "kind", "whole")))
+
+
+def _states(dataset: Dataset) -> Iterator[Place]:
+    held = (STATE_OF_FIPS[fips] for fips in sorted(dataset.states))
+    return (State(state.code, state.name, "state") for state in held)
+
+
+def _counties(rows: pd.DataFrame) -> Iterator[Place]:
+    for fips, name in zip(rows["county"].tolist(), rows["name"].tolist(), strict=True):
+        yield County(f"county:{fips}", f"{name}, {STATE_OF_FIPS[fips[:2]].code}", "county")
 
 
 @cached
@@ -51,9 +52,20 @@ def catalog(dataset: Dataset) -> dict[str, Place]:
     """
     people = dataset.block_groups.groupby("cbsa")["population"].sum()
     metros = dataset.metros.assign(people=dataset.metros["cbsa"].map(people))
-    first = [NATION, *metros.sort_values("people", ascending=False)["cbsa"].tolist()]
-    places = _held(dataset)
-    return {key: places[key] for key in first} | places
+    metros = metros.sort_values("people", ascending=False)
+    places = (nation(dataset), *_metros(metros), *_states(dataset), *_counties(dataset.counties))
+    return {place.key: place for place in places}
+
+
+def _by_key(dataset: Dataset, key: str) -> Place | None:
+    """Without making the whole catalog."""
+    metros, counties = dataset.metros, dataset.counties
+    likely = itertools.chain(
+        _metros(metros[metros["cbsa"] == key]),
+        _states(dataset),
+        _counties(counties[counties["county"] == key.removeprefix("county:")]),
+    )
+    return next((place for place in likely if place.key == key), None)
 
 
 def opening_place(dataset: Dataset) -> Place:
@@ -67,7 +79,6 @@ def find_place(dataset: Dataset, text: str | int | None) -> Place:
     typed = "" if text is None else str(text).strip()
     if _plain(typed) in _NATION_NAMES and not re.search(r"[^\w\s.]", typed):
         return nation(dataset)
-    places = _held(dataset)
     if county := re.fullmatch(r"county:\s*(\d{4,5})", typed, re.IGNORECASE):
         fips = county[1].zfill(5)
         key = f"county:{CURRENT_COUNTY.get(fips, fips)}"
@@ -76,9 +87,9 @@ def find_place(dataset: Dataset, text: str | int | None) -> Place:
     # "New York" and "Washington" are left to the metros: the states have their two letters.
     if (state := find_state(typed)) and state.code not in ("NY", "WA"):
         key = state.code
-    if key in places:
-        return places[key]
-    if typed.isdigit() and f"county:{typed.zfill(5)}" in places:
+    if place := _by_key(dataset, key):
+        return place
+    if typed.isdigit() and _by_key(dataset, f"county:{typed.zfill(5)}"):
         raise InputError(f"{typed} is no metro area's code. For the county, use county:{typed}.")
     if key in STATE_OF_CODE or county or typed.isdigit():
         raise InputError(f"This dataset does not hold {typed}.{_metros_hint(dataset)}")
