@@ -15,8 +15,6 @@ from bankaccess.base.sphere import Floats
 if TYPE_CHECKING:
     from bankaccess.measure.pairs import Pairs
 
-MilesAndRows = tuple[Floats, NDArray[np.intp]] | sphere.Nearest
-
 
 class Distance(ABC):
     """Homes always come first, since the way back need not be as long."""
@@ -29,7 +27,9 @@ class Distance(ABC):
         """From each home to the site in the same row, or from a single home to every site."""
 
     @abstractmethod
-    def nearest(self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1) -> MilesAndRows:
+    def nearest(
+        self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1
+    ) -> tuple[Floats, NDArray[np.intp]]:
         """Miles to each home's `rank`-th nearest site, inf if there is none, and its position."""
 
     @abstractmethod
@@ -82,7 +82,9 @@ class StraightLine(Distance):
     def between(self, homes: pd.DataFrame, sites: pd.DataFrame) -> Floats:
         return sphere.miles_between(*_ends(homes, sites))
 
-    def nearest(self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1) -> MilesAndRows:
+    def nearest(
+        self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1
+    ) -> tuple[Floats, NDArray[np.intp]]:
         points = (sphere.unit_vectors(rows["lat"], rows["lon"]) for rows in (homes, sites))
         return sphere.nearest(next(points), next(points), rank)
 

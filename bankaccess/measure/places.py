@@ -6,9 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
@@ -143,10 +141,6 @@ def _by_name(dataset: Dataset, typed: str) -> Place:
 
 def _metros_hint(dataset: Dataset) -> str:
     return "" if dataset.has("metros") else " It was built without the list of metro areas."
-
-
-def holds(dataset: Dataset, place: Place, sites: pd.DataFrame) -> NDArray[np.bool_]:
-    return place.holds(dataset, sites)
 
 
 def counties_of(dataset: Dataset, sites: pd.DataFrame) -> pd.Series:

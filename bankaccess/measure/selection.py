@@ -12,7 +12,6 @@ from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.base.states import STATES, state_codes
-from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure import places
 from bankaccess.measure.distance import Distance
@@ -90,11 +89,6 @@ class Selection:
     @property
     def _shown(self) -> tuple[NDArray[np.intp], pd.DataFrame]:
         return _block_groups(self.dataset, self.place, self.sites.states, self.sites.counties)
-
-    @property
-    def estimates(self) -> Estimates:
-        assert self.dataset.estimates is not None
-        return self.dataset.estimates
 
     @property
     def without_visits(self) -> "Selection":
