@@ -4,7 +4,8 @@ With --released, that checkout then serves the same viewers, who make the same c
 order. Every headline is checked against the library, to catch one viewer getting another's.
 
 Memory is flat when the straight line fitted to it, from the end of the first minute on, rises by
-at most 3% a minute. The longer the run, the surer that slope: try --seconds 300.
+at most 3% a minute. Under three minutes that slope is mostly the luck of who opened the nation, so
+the default run does not judge it: use --seconds 300.
 """
 
 import html
@@ -34,7 +35,7 @@ HEADLINES = {
     "deserts": lambda selection: deserts_report.summary(selection, "area"),
     "gradients": sentences.gradient_question,
 }
-SETTLING_SECONDS, MOST_GROWTH = 60, 3
+SETTLING_SECONDS, FEWEST_SECONDS, MOST_GROWTH = 60, 180, 3
 
 
 @dataclass
@@ -106,8 +107,8 @@ def describe(name, run, is_judged):
         report(f"{name}: median memory, fifth {fifth} of the run", np.median(part), "GB")
     report(f"{name}: peak memory", run.memory[:, 1].max(), "GB", *at_most(3))
     seconds, gigabytes = run.memory[run.memory[:, 0] >= SETTLING_SECONDS].T
-    if len(seconds) < 60:
-        print(f"{name}: too short a run to say whether memory is flat")
+    if run.memory[-1, 0] < FEWEST_SECONDS - 5:
+        print(f"{name}: flatness NOT JUDGED, which takes --seconds {FEWEST_SECONDS} or more")
         return
     growth = 100 * np.polyfit(seconds / 60, gigabytes, 1)[0] / gigabytes.mean()
     report(f"{name}: growth after the first minute", growth, "%/min", *at_most(MOST_GROWTH))
