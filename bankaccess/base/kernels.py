@@ -17,9 +17,12 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_POOL = ThreadPoolExecutor(CORES, thread_name_prefix="bankaccess-kernel")
+_WORKER = "bankaccess-kernel"
+_POOL = ThreadPoolExecutor(CORES, _WORKER)
 if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without its threads
-    os.register_at_fork(after_in_child=lambda: globals().update(_POOL=ThreadPoolExecutor(CORES)))
+    os.register_at_fork(
+        after_in_child=lambda: globals().update(_POOL=ThreadPoolExecutor(CORES, _WORKER))
+    )
 
 
 class _Kernel:
@@ -64,8 +67,11 @@ def prepare() -> None:
 
 
 def each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """`work` on every item, shared among the cores. It must not call `each` itself."""
-    return [work(items[0])] if len(items) == 1 else list(_POOL.map(work, items))
+    """`work` on every item, shared among the cores."""
+    # A worker that waited for the pool could wait for ever.
+    if len(items) == 1 or threading.current_thread().name.startswith(_WORKER):
+        return [work(item) for item in items]
+    return list(_POOL.map(work, items))
 
 
 def in_chunks(work: Callable[[slice], Result], count: int, size: int) -> list[Result]:

@@ -60,6 +60,7 @@ def geoparquet_bytes(rows: pd.DataFrame, notes: list[str]) -> bytes:
         sink,
         compression="zstd",
         use_dictionary=repeating,
+        write_batch_size=16_384,
         write_statistics=[name for name in rows if name != "basis"],
     )
     return bytes(sink.getvalue())

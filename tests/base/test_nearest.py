@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bankaccess.base import sphere
+from bankaccess.base import kernels, sphere
 from bankaccess.base.nearest import nearest_chords
 
 
@@ -37,3 +37,9 @@ def test_it_equals_scipy_around_the_globe():
 def test_an_unknown_position_is_refused():
     with pytest.raises(ValueError, match="finite"):
         nearest_chords(np.zeros((1, 3)), np.full((40, 3), np.nan), 1)
+
+
+def test_it_can_be_called_from_the_kernels_own_threads():
+    origins, sites = np.zeros((20_000, 3)), np.eye(3)
+    found = kernels.each(lambda k: nearest_chords(origins, sites * k, 1).max(), range(1, 41))
+    assert found == list(range(1, 41))

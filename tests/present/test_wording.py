@@ -2,8 +2,8 @@ import pytest
 
 from bankaccess.measure.selection import select
 from bankaccess.present import words
-from bankaccess.topics.segregation.model import visitors as segregation
 from bankaccess.topics.segregation import report as segregation_report
+from bankaccess.topics.segregation.model import visitors as segregation
 
 
 @pytest.mark.parametrize(
