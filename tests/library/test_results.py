@@ -177,3 +177,11 @@ def test_the_map_needs_no_streamlit(toy_folder):
         "sys.exit('streamlit' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, toy_folder], check=True)
+
+
+def test_the_monte_carlo_and_a_simulated_fit_say_that_they_are_simulated(dataset):
+    cities = ba.travel(dataset, monte_carlo=2)
+    fit = ba.travel(dataset, None, "Chicago", trips="simulated", bootstrap=20)
+    assert repr(cities).startswith("SIMULATED cities; 2 replications")
+    assert repr(fit).startswith("These trips are simulated.")
+    assert fit.naive["distance"] < 0
