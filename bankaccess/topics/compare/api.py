@@ -84,7 +84,7 @@ def ranking_of(selection: Selection, micro: bool, rule: Rule | None) -> Result:
     summary = [f"{areas}, from the most access to the least."]
     if len(table) > MOST_PRINTED:
         summary[0] += f" The first {MOST_PRINTED} are shown; the table `places` has them all."
-    if selection.place.kind != "nation":
+    if not selection.place.is_everywhere:
         verdict = "is not among them" if position is None else f"is number {position}"
         summary.append(f"{selection.place.label} {verdict}.")
 
