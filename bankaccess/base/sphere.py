@@ -1,9 +1,5 @@
 """Points and distances on a spherical Earth."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -37,41 +33,27 @@ def miles_between(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: Array
     return miles_of_chord(np.linalg.norm(gap, axis=1))
 
 
-@dataclass(frozen=True)
-class _Nearest:
-    """The pair (miles, rows), found only when indexed or unpacked.
-
-    Miles alone come from the kernel, which starts sooner. Rows come from SciPy, because results
-    depend on which of several sites at one address it picks.
-    """
-
-    origins: Floats
-    sites: Floats
-    rank: int
-
-    def __getitem__(self, part: int) -> NDArray[Any]:
-        if part == 0:
-            return _miles_or_inf(nearest_chords(self.origins, self.sites, self.rank))
-        return tuple(self)[part]
-
-    def __iter__(self) -> Iterator[NDArray[Any]]:
-        from scipy.spatial import KDTree
-
-        tree = KDTree(self.sites, balanced_tree=False)
-        chord, row = tree.query(self.origins, k=[self.rank], workers=-1)
-        return iter((_miles_or_inf(chord[:, 0]), row[:, 0]))
-
-
 def _miles_or_inf(chord: Floats) -> Floats:
     return np.where(np.isinf(chord), np.inf, miles_of_chord(chord))
 
 
-def nearest(origins: Floats, sites: Floats, rank: int = 1) -> Any:
+def nearest(origins: Floats, sites: Floats, rank: int = 1) -> tuple[Floats, NDArray[np.intp]]:
     """Miles to each origin's `rank`-th nearest site and that site's row; inf where there is none.
 
     Both arguments are unit vectors.
     """
-    return _Nearest(origins, sites, rank)
+    from scipy.spatial import KDTree
+
+    chord, row = KDTree(sites, balanced_tree=False).query(origins, k=[rank], workers=-1)
+    return _miles_or_inf(chord[:, 0]), row[:, 0]
+
+
+def miles_to_nearest(origins: pd.DataFrame, sites: pd.DataFrame, rank: int = 1) -> Floats:
+    """The miles of `nearest`, for tables, without importing SciPy.
+
+    It gives no rows, since it would pick another of several sites at one address.
+    """
+    return _miles_or_inf(nearest_chords(_points(origins), _points(sites), rank))
 
 
 def nearest_rows(origins: pd.DataFrame, sites: pd.DataFrame) -> NDArray[np.intp]:
@@ -81,7 +63,7 @@ def nearest_rows(origins: pd.DataFrame, sites: pd.DataFrame) -> NDArray[np.intp]
 
 def is_within(origins: pd.DataFrame, sites: pd.DataFrame, miles: float) -> NDArray[np.bool_]:
     """For tables with `lat` and `lon`: which origins have a site this near."""
-    return nearest(_points(origins), _points(sites))[0] <= miles
+    return miles_to_nearest(origins, sites) <= miles
 
 
 def _points(table: pd.DataFrame) -> Floats:

@@ -24,7 +24,7 @@ def access(selection: Selection) -> Floats:
 
 
 def miles_to(selection: Selection, sites: pd.DataFrame, rank: int = 1) -> Floats:
-    return selection.distance.nearest(selection.block_groups, sites, rank)[0]
+    return selection.distance.miles_to_nearest(selection.block_groups, sites, rank)
 
 
 @cached

@@ -32,6 +32,9 @@ class Distance(ABC):
     ) -> tuple[Floats, NDArray[np.intp]]:
         """Miles to each home's `rank`-th nearest site, inf if there is none, and its position."""
 
+    def miles_to_nearest(self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1) -> Floats:
+        return self.nearest(homes, sites, rank)[0]
+
     @abstractmethod
     def reached(self, homes: pd.DataFrame, sites: pd.DataFrame, radius: float) -> NDArray[np.bool_]:
         """Which sites are within the radius of some home."""
@@ -87,6 +90,9 @@ class StraightLine(Distance):
     ) -> tuple[Floats, NDArray[np.intp]]:
         points = (sphere.unit_vectors(rows["lat"], rows["lon"]) for rows in (homes, sites))
         return sphere.nearest(next(points), next(points), rank)
+
+    def miles_to_nearest(self, homes: pd.DataFrame, sites: pd.DataFrame, rank: int = 1) -> Floats:
+        return sphere.miles_to_nearest(homes, sites, rank)
 
     def reached(self, homes: pd.DataFrame, sites: pd.DataFrame, radius: float) -> NDArray[np.bool_]:
         return sphere.is_within(sites, homes, radius)

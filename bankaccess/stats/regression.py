@@ -51,7 +51,7 @@ def _design(
 ) -> tuple[Floats, list[int]]:
     raw = np.vstack([dummies == np.arange(dummies.max() + 1)[:, None], x.T]).T
     design = demean(raw, absorbed, weights)
-    scale = np.concatenate([np.bincount(dummies, weights), weights @ x**2])
+    scale: Floats = np.append(np.bincount(dummies, weights), weights @ x**2)
     kept = independent_columns(design.T @ (design * weights[:, None]), scale)
     return design.T[kept].T, [column - (dummies.max() + 1) for column in kept]
 
