@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint pins
+.PHONY: run quick test lint pins
 
 run: .venv/run-ready  ## open the dashboard; pass options as ARGS="--data DIR"
 	$(BIN)/bankaccess $(ARGS)
@@ -9,6 +9,9 @@ run: .venv/run-ready  ## open the dashboard; pass options as ARGS="--data DIR"
 # Two workers fill the cores, so BLAS's own threads would only wait on each other.
 test: .venv/test-ready
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+
+quick:  ## the unit tests alone
+	$(MAKE) test ARGS='-m "not slow" $(ARGS)'
 
 lint: .venv/test-ready
 	$(BIN)/ruff check

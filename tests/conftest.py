@@ -19,11 +19,12 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a slow fixture run on the same worker."""
+    """Tests that share a slow fixture run on the same worker, and not in `make quick`."""
     for item in items:
         for fixture in ("browser", "real_files", "sample"):
             if fixture in item.fixturenames:
                 item.add_marker(pytest.mark.xdist_group(fixture))
+                item.add_marker(pytest.mark.slow)
                 break
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bankaccess.base import sphere
 from bankaccess.base.cache import cached
@@ -76,8 +76,12 @@ def _described(geography: Selection) -> pd.DataFrame:
     return table
 
 
-def pack(selection: Selection, extra: Mapping[str, ArrayLike]) -> tuple[Served, tuple[str, ...]]:
-    table = _described(selection.geography.unedited).assign(**extra)
+def pack(
+    selection: Selection,
+    extra: Mapping[str, ArrayLike],
+    rows: NDArray[np.bool_] | slice = slice(None),
+) -> tuple[Served, tuple[str, ...]]:
+    table = _described(selection.geography.unedited).assign(**extra)[rows]
     return Served(table.to_json(orient="values").encode()), tuple(table)
 
 

@@ -1,6 +1,7 @@
 """The nearest-site kernel against brute force and SciPy."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bankaccess.base import kernels, sphere
@@ -26,12 +27,12 @@ def test_it_equals_brute_force(sites, rank, layout):
 def test_it_equals_scipy_around_the_globe():
     rng = np.random.default_rng(0)
     origins, sites = (
-        sphere.unit_vectors(rng.uniform(-90, 90, n), rng.uniform(-180, 180, n))
+        pd.DataFrame({"lat": rng.uniform(-90, 90, n), "lon": rng.uniform(-180, 180, n)})
         for n in (20_000, 5000)
     )
-    expected, _ = sphere.nearest(origins, sites, 2)
-    np.testing.assert_allclose(sphere.nearest(origins, sites, 2)[0], expected, rtol=1e-14)
-    assert len(sphere.nearest(origins[:0], sites)[0]) == 0
+    expected, _ = sphere.nearest(*(sphere.unit_vectors(t.lat, t.lon) for t in (origins, sites)), 2)
+    np.testing.assert_allclose(sphere.miles_to_nearest(origins, sites, 2), expected, rtol=1e-14)
+    assert len(sphere.miles_to_nearest(origins[:0], sites)) == 0
 
 
 def test_an_unknown_position_is_refused():

@@ -27,12 +27,13 @@ def year_range() -> None:
     )
 
 
-def shift_dots(result: Shift, dot_map: DotMap) -> Dots:
+def shift_dots(result: Shift, dot_map: DotMap, changed_only: bool = False) -> Dots:
     values = {
         "before": significant(result.access_before),
         "after": significant(result.access_after),
     }
-    file, columns = pack(result.later, {**values, "kind": dot_map.classes})
+    rows = result.access_before != result.access_after if changed_only else slice(None)
+    file, columns = pack(result.later, {**values, "kind": dot_map.classes}, rows)
     lines = ["Access from {before} to {after}", *about_credit_unions(result.later)]
     return Dots(file, columns, "kind", tooltip(columns, *lines))
 

@@ -9,6 +9,7 @@ from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.measure import selection as measure_selection
 from bankaccess.present import words
+from bankaccess.present.dots import MOST_DOTS_WITH_DETAIL
 from bankaccess.present.exports import Export
 from bankaccess.topics import change, travel
 from bankaccess.topics.planner import model, report
@@ -38,10 +39,13 @@ def page() -> None:
     edited = report.edit_pins(selection)
     pins = [*tool.pins, *edited]
     maps.legend(dot_map, pins)
-    data = change.shift_dots(result, dot_map)
+    # The nation's unchanged dots take seconds to draw, and lie under the pins that are clicked.
+    changed_only = tool.click_pins and len(dot_map.classes) > MOST_DOTS_WITH_DETAIL
+    data = change.shift_dots(result, dot_map, changed_only)
     maps.draw(dot_map, data, "main", on_click=tool.on_click, pins=pins, click_pins=tool.click_pins)
     maps.downloads("what if", dot_map, lambda: export(change.change_table(result, rule)), edited)
     layout.note(
+        "Only neighborhoods whose access changes have a dot here." * changed_only,
         "New branches open at this quality: "
         f"{words.POSTAL[measure_selection.gain_level(selection)].lower()}.",
         "The postal toggle sets it, and opens no other office on this page. Edits apply on every "
