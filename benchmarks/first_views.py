@@ -33,7 +33,7 @@ def first_view(browser, data, checkout, address, last_words):
         tab.page.get_by_text(last_words).wait_for()
         tab.choose_place("United States")
         start = time.perf_counter()
-        tab.page.locator("p.lead").filter(has_text="United States").first.wait_for()
+        tab.until(lambda: tab.link.get("place") == "us")  # the address is written when the page is done
         tab.page.wait_for_selector("[data-test-script-state=notRunning]")
         if address == "planner":
             tab.until(lambda: has_branches(tab))
