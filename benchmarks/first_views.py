@@ -22,7 +22,7 @@ PAGES = [
 
 
 def has_branches(tab):
-    return bool((np.abs(tab.picture().astype(int) - 17).max(axis=2) < 4).sum() > 20_000)
+    return bool((tab.picture().max(axis=2) < 90).sum() > 12_000)
 
 
 def first_view(browser, data, checkout, address, last_words):

@@ -178,6 +178,7 @@ def markers(name: str, file: Served, color: str) -> pydeck.Layer:
 def pins(name: str, overlay: Overlay, clickable: bool = False) -> pydeck.Layer:
     """Larger markers. Rows hold the position, a key, and the text that `maps` puts in a tooltip."""
     swatch, points = overlay
+    is_crowd = len(points) > 20_000  # a nation's would hide the map under them
     table = pd.DataFrame(
         {"lon": sphere.west_of_date_line(points["lon"]), "lat": points["lat"].to_numpy()}
     )
@@ -188,11 +189,11 @@ def pins(name: str, overlay: Overlay, clickable: bool = False) -> pydeck.Layer:
         data=Served(table.to_json(orient="values", double_precision=5).encode()),
         get_position=_POSITION,
         get_fill_color=rgb(swatch.color),
-        stroked=True,
+        stroked=not is_crowd,
         get_line_color=rgb(swatch.edge or swatch.color),
         line_width_units=String("pixels"),
         get_radius=150,
-        radius_min_pixels=4.5 if len(points) < 500 else 2.5,
+        radius_min_pixels=4.5 if len(points) < 500 else 1 if is_crowd else 2.5,
         radius_max_pixels=9,
         pickable=clickable,
     )
