@@ -6,7 +6,6 @@ The page has shown Delaware first, so the data are open and its code is loaded.
 import time
 from pathlib import Path
 
-import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import arguments, finish, report
@@ -33,7 +32,9 @@ def first_view(browser, data, checkout, address, last_words):
         tab.page.get_by_text(last_words).wait_for()
         tab.choose_place("United States")
         start = time.perf_counter()
-        tab.until(lambda: tab.link.get("place") == "us")  # the address is written when the page is done
+        tab.until(
+            lambda: tab.link.get("place") == "us"
+        )  # the address is written when the page is done
         tab.page.wait_for_selector("[data-test-script-state=notRunning]")
         if address == "planner":
             tab.until(lambda: has_branches(tab))

@@ -165,6 +165,8 @@ def select(
     dataset: Dataset, scenario: Scenario | None = None, place: Place | str | int | None = None
 ) -> Selection:
     scenario = scenario or Scenario()
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"{scenario!r:.60} is not a Scenario. For a place, write place=….")
     year = dataset.default_year if scenario.year is None else scenario.year
     if year not in dataset.years:
         held = ", ".join(map(str, dataset.years))

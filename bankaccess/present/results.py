@@ -4,6 +4,7 @@ import html
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,6 +37,10 @@ def plain(value: Any) -> Any:
         return [plain(inner) for inner in value]
     is_missing = value is pd.NA or (isinstance(value, float) and not math.isfinite(value))
     return None if is_missing else value
+
+
+def _same(value: Any, *ignored: object) -> Any:
+    return value
 
 
 def as_text(table: pd.DataFrame) -> str:
@@ -165,6 +170,18 @@ class Result:
     def _text(self, with_warnings: bool) -> str:
         tables = map(as_text, self._shown())
         return "\n\n".join([*self._lead(with_warnings), *tables, "\n".join(self._footnotes())])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the tables themselves, and no map: that would take the whole dataset."""
+        tables = {
+            name: Table(
+                partial(_same, table.export()),
+                partial(_same, self._laid_out(name)) if table.show else None,
+                table.in_json,
+            )
+            for name, table in self._tables.items()
+        }
+        return vars(self) | {"_tables": tables, "_map": None}
 
     def __repr__(self) -> str:
         return self._text(with_warnings=True)

@@ -1,6 +1,7 @@
 """What every result promises, and that Python, the command and the page say the same."""
 
 import json
+import pickle
 import subprocess
 import sys
 from functools import partial
@@ -185,3 +186,15 @@ def test_the_monte_carlo_and_a_simulated_fit_say_that_they_are_simulated(dataset
     assert repr(cities).startswith("SIMULATED cities; 2 replications")
     assert repr(fit).startswith("These trips are simulated.")
     assert fit.naive["distance"] < 0
+
+
+def test_a_result_survives_pickling(dataset):
+    result = ba.deserts(dataset, ba.Scenario(postal="high"))
+    copy = pickle.loads(pickle.dumps(result))
+    assert (repr(copy), copy.to_dict()) == (repr(result), result.to_dict())
+    assert "without postal banking" in repr(copy)
+
+
+def test_a_place_in_the_scenarios_position_is_named(dataset):
+    with pytest.raises(ba.InputError, match="'IL' is not a Scenario"):
+        ba.deserts(dataset, "IL")

@@ -141,7 +141,9 @@ def rank(found: Profile, selection: Selection) -> str:
     local = f"{words.percent(now['local_rank'])} of block groups here and " * (
         not selection.place.is_everywhere
     )
-    today = " have without postal banking" * (selection.scenario.postal != "none")
+    today = ", comparing with their scores before postal banking" * (
+        selection.scenario.postal != "none"
+    )
     return (
         f"Access score {words.score(now['access'])}: more than {local}"
         f"{words.percent(now['national_rank'])} of those in {widest}{today}."

@@ -57,7 +57,7 @@ def broadband(
 
 def overlap_of(selection: Selection, rule: Rule | None, low_tier: int) -> Result:
     check_choice("low_tier", low_tier, sorted(overlap.LOW_TIERS))
-    selection.dataset.require("broadband", "the broadband figures")
+    selection.dataset.require("broadband", "the broadband study")
     view = selection.without_visits, deserts.chosen_rule(selection.dataset, rule), low_tier
     counts = overlap.by_group(*view)
     return Result(

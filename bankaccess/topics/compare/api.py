@@ -64,7 +64,7 @@ def comparison_of(selection: Selection, other: PlaceName, rule: Rule | None) -> 
         for score, each in zip(figures["median_access"], pair, strict=True)
     )
     return Result(
-        (f"The median resident's access is {' and '.join(scores)}.",),
+        (f"The median resident's access is {' and '.join(dict.fromkeys(scores))}.",),
         {"rule": rule},
         {"places": Table(lambda: export, lambda _: report.side_by_side(pair, rule))},
         label=provenance.simulation_warning(selection),

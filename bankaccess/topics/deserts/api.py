@@ -59,6 +59,7 @@ def deserts_of(selection: Selection, rule: Rule | None) -> Result:
             ),
         },
         label=provenance.simulation_warning(selection),
+        warnings=(report.WITHOUT_POSTAL,) * (selection.scenario.postal != "none"),
         _map=lambda: report.desert_map(selection, rule),
         _tips={"nearest_miles": "Miles to the nearest branch"},
     )

@@ -14,6 +14,10 @@ from bankaccess.present.tables import GROUP, Layout, laid_out
 from bankaccess.topics.deserts import model
 from bankaccess.topics.deserts.model import Rule, classify, people_in_deserts
 
+WITHOUT_POSTAL = (
+    "These deserts are without postal banking. The people whom a post office would reach are "
+    "counted apart."
+)
 RULES = {"area": "2 miles (urban), 5 (suburban) or 10 (rural)", "flat": "10 miles"}
 
 
