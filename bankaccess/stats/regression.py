@@ -5,6 +5,7 @@ and needs no iteration. It stands in for pyfixest, whose first fit takes five se
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,14 +20,18 @@ _COLLINEAR = 1e-10
 
 @dataclass(frozen=True)
 class Fit:
-    """Rows are regressors and columns outcomes. A regressor with no variation of its own is NaN."""
+    """Rows are regressors and columns outcomes. A regressor with no variation of its own is NaN.
+
+    `influence` has a column for each regressor: how far each row's outcome moves its estimate.
+    """
 
     estimate: Floats
     se: Floats
     residuals: Floats
-    critical_value: float
+    critical_value: float | Floats
     residual_df: int
     clusters: int
+    influence: Floats
 
 
 def demean(columns: Floats, group: Codes, weights: Floats) -> Floats:
@@ -64,8 +69,6 @@ def fit(
     Errors have the usual small-sample factor G/(G−1) · (N−1)/(N−K), with every effect in K, and
     the 95% critical value is Student's with G − 1 degrees of freedom.
     """
-    from scipy.special import stdtrit
-
     design, positions = _design(x, weights, absorbed, dummies)
     outcomes = demean(y, absorbed, weights)
     weighted = design * weights[:, None]
@@ -73,19 +76,36 @@ def fit(
     coefficients = bread @ (weighted.T @ outcomes)
     residuals = outcomes - (coefficients.T @ design.T).T
 
-    count, clusters = len(y), int(cluster.max()) + 1
-    residual_df = count - len(positions) - (int(absorbed.max()) + 1)
-    factor = clusters / max(clusters - 1, 1) * (count - 1) / max(residual_df, 1)
-    estimate, se = np.full((2, x.shape[1], y.shape[1]), np.nan)
-    for column, regressor in enumerate(positions):
-        if regressor >= 0:
-            influence = weighted @ bread[:, column]
-            scores = [np.bincount(cluster, influence * residual) for residual in residuals.T]
-            estimate[regressor] = coefficients[column]
-            se[regressor] = np.sqrt(factor * np.square(scores).sum(axis=1))
+    residual_df = len(y) - len(positions) - (int(absorbed.max()) + 1)
+    is_shown = np.array(positions) >= 0
+    shown = np.array(positions, int)[is_shown]
+    estimate = np.full((x.shape[1], y.shape[1]), np.nan)
+    influence = np.full((x.shape[1], len(y)), np.nan)
+    estimate[shown], influence[shown] = coefficients[is_shown], bread[is_shown] @ weighted.T
+    se, critical_value = clustered_errors(influence.T, residuals, cluster, residual_df)
     return Fit(
-        estimate, se, residuals, float(stdtrit(max(clusters - 1, 1), 0.975)), residual_df, clusters
+        estimate, se, residuals, critical_value, residual_df, int(cluster.max()) + 1, influence.T
     )
+
+
+def clustered_errors(
+    influence: Floats, residuals: Floats, cluster: Codes, residual_df: int
+) -> tuple[Floats, float]:
+    """By regressor and outcome, with their 95% critical value."""
+    clusters = int(cluster.max()) + 1
+    factor = clusters / max(clusters - 1, 1) * (len(cluster) - 1) / max(residual_df, 1)
+    squares = [
+        [np.square(np.bincount(cluster, column * residual)).sum() for residual in residuals.T]
+        for column in influence.T
+    ]
+    return np.sqrt(factor * np.array(squares)), float(critical(max(clusters - 1, 1)))
+
+
+def critical(degrees_of_freedom: float | Floats) -> Any:
+    """Student's t for a 95% interval."""
+    from scipy.special import stdtrit
+
+    return stdtrit(degrees_of_freedom, 0.975)
 
 
 @dataclass(frozen=True)

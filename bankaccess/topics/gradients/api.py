@@ -28,6 +28,7 @@ def gradients(
 ) -> Gradients:
     """Regress log access on log income and race shares, with county and RUCA effects.
 
+    Errors allow for correlation over miles, unless `cluster` is `tract` or `county`.
     With the visits quality model, `outcome` can also be `demand` or expected `visitors`.
     Raises `UnavailableError` if the place is too small, or the dataset lacks a table needed.
     """

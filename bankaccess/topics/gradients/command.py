@@ -17,7 +17,9 @@ from bankaccess.topics.gradients.report import sentences, tables
 
 MetroCore = Annotated[bool, Option("--metro-core", help="Metro cores (RUCA 1) only.")]
 Age = Annotated[bool, Option("--age", help="Control for age shares.")]
-ClusterBy = Annotated[Cluster, Option(help="How errors are clustered.")]
+ClusterBy = Annotated[
+    Cluster, Option(help="auto is spatially robust; the others are plain clusters.")
+]
 
 
 @takes_selection

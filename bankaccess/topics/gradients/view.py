@@ -33,7 +33,7 @@ def _regression_controls(with_outcome: bool = False) -> None:
             "Cluster errors by",
             CLUSTERS,
             format_func=lambda unit: (
-                "Errors clustered as usual" if unit == "auto" else f"Errors clustered by {unit}"
+                "Spatially robust errors" if unit == "auto" else f"Errors clustered by {unit}"
             ),
             key="cluster",
             label_visibility="collapsed",

@@ -39,7 +39,7 @@ def check_against_statsmodels(dataset, place, postal="none", **options):
 @pytest.mark.parametrize("postal", ["none", "high"])
 @pytest.mark.parametrize("options", [{}, {"metro_core": True}, {"age": True}], ids=str)
 def test_agrees_with_statsmodels(dataset, place, postal, options):
-    check_against_statsmodels(dataset, place, postal, **options)
+    check_against_statsmodels(dataset, place, postal, cluster="tract", **options)
 
 
 @pytest.mark.parametrize(("place", "cluster"), [("16980", "tract"), ("NM", "county")])

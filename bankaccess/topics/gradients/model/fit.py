@@ -13,16 +13,17 @@ from bankaccess.base.errors import UnavailableError
 from bankaccess.measure.groups import share_from_tracts
 from bankaccess.measure.scenario import Postal
 from bankaccess.measure.selection import Selection
-from bankaccess.stats import regression
+from bankaccess.stats import regression, spatial
 from bankaccess.topics.gradients.model.specification import Sample, Specification, sample_for
 
 # Clustered errors are not to be trusted on less.
 FEWEST_BLOCK_GROUPS, FEWEST_CLUSTERS = 50, 20
+MANY_COUNTIES = 50
 
 
 @dataclass(frozen=True)
 class Coefficient:
-    """An estimate, its clustered standard error and its 95% interval."""
+    """An estimate, its standard error and its 95% interval."""
 
     estimate: float
     se: float
@@ -37,7 +38,11 @@ class Coefficient:
 
 @dataclass(frozen=True)
 class Gradients:
-    """A regression of a log outcome. A term that does not vary in the sample is NaN."""
+    """A regression of a log outcome. A term that does not vary in the sample is NaN.
+
+    `cluster` is `spatial` where the errors allow for correlation over miles; `clusters` then
+    counts tracts.
+    """
 
     coefficients: dict[str, Coefficient]
     n: int
@@ -55,9 +60,37 @@ def _numbered(codes: pd.Series) -> regression.Codes:
     return (np.cumsum(np.bincount(values) > 0) - 1)[values]
 
 
+def _spatially_robust(
+    fit: regression.Fit, rows: pd.DataFrame, terms: Sequence[str]
+) -> regression.Fit:
+    """Never narrower than by tract or, among many counties, by county: the spatial model takes a
+    regressor to vary alike everywhere, and clusters do not."""
+    se, critical = fit.se.copy(), np.full((len(fit.se), 1), fit.critical_value)
+    if (county := _numbered(rows["county"])).max() + 1 >= MANY_COUNTIES:
+        by_county = regression.clustered_errors(
+            fit.influence, fit.residuals, county, fit.residual_df
+        )
+        se, critical = np.maximum(se, by_county[0]), np.maximum(critical, by_county[1])
+    known = np.flatnonzero(np.isfinite(fit.estimate[: len(terms), 0]))
+    if len(known):
+        weights = rows["weight"].to_numpy()
+        sums = np.column_stack([weights, fit.influence[:, known], weights[:, None] * fit.residuals])
+        if rows.index.has_duplicates:  # a block group's periods are one point
+            sums = pd.DataFrame(sums).groupby(rows.index, sort=False).sum().to_numpy()
+            rows = rows[~rows.index.duplicated()]
+        lat, lon = rows["lat"].to_numpy(), rows["lon"].to_numpy()
+        x = np.column_stack([rows[terms[at]].to_numpy(float) for at in known])
+        weight, influence, scores = np.split(sums, [1, 1 + len(known)], axis=1)
+        errors, freedom = spatial.errors(lat, lon, weight[:, 0], x, influence, scores)
+        se[known] = np.maximum(se[known], errors)
+        critical[known] = np.maximum(critical[known], regression.critical(freedom)[:, None])
+    return replace(fit, se=se, critical_value=critical)
+
+
 def _regress(sample: Sample, specification: Specification, where: str) -> regression.Fit:
     rows = sample.rows
-    county, ruca, cluster = (_numbered(rows[name]) for name in ("county", "ruca", "cluster"))
+    effect = _numbered(rows.get("effect", rows["county"]))  # a panel's is by county and period
+    ruca, cluster = _numbered(rows["ruca"]), _numbered(rows["cluster"])
     block_groups, clusters = np.count_nonzero(np.bincount(rows.index)), cluster.max(initial=-1) + 1
     if block_groups < FEWEST_BLOCK_GROUPS or clusters < FEWEST_CLUSTERS:
         unit = "counties" if sample.cluster == "county" else f"{sample.cluster}s"
@@ -72,12 +105,14 @@ def _regress(sample: Sample, specification: Specification, where: str) -> regres
         np.array([rows[name].to_numpy(float) for name in regressors]).T,
         rows["weight"].to_numpy(),
     )
-    fit = regression.fit(sample.outcomes, x, weights, county, ruca, cluster)
+    fit = regression.fit(sample.outcomes, x, weights, effect, ruca, cluster)
     if fit.residual_df < FEWEST_CLUSTERS:
         raise UnavailableError(
             f"{where} is too small for this regression: it has too few block groups in each "
             "county to compare them."
         )
+    if specification.cluster == "auto":
+        fit = _spatially_robust(fit, rows, specification.terms)
     if specification.outcome == "access":
         return fit
     # Shrinking takes this share of the noise out of the residuals, but none out of the slope.
@@ -87,9 +122,12 @@ def _regress(sample: Sample, specification: Specification, where: str) -> regres
 def fitted(
     selections: Sequence[Selection], specification: Specification
 ) -> tuple[Sample, regression.Fit]:
-    """The selections differ only in their postal level."""
+    """Estimates and residuals, without the work of spatial errors. The selections differ only in
+    their postal level."""
     sample = sample_for(selections, specification)
-    return sample, _regress(sample, specification, selections[0].place.label)
+    return sample, _regress(
+        sample, replace(specification, cluster="tract"), selections[0].place.label
+    )
 
 
 def _results(
@@ -105,7 +143,7 @@ def _results(
             },
             n=len(sample.rows),
             clusters=fit.clusters,
-            cluster=sample.cluster,
+            cluster=specification.cluster.replace("auto", "spatial"),
             weights=sample.weights,
             income_from_tract=share_from_tracts(sample.rows, "income"),
             race_from_tract=share_from_tracts(sample.rows, "race"),

@@ -16,7 +16,7 @@ from bankaccess.measure.access import access
 from bankaccess.measure.scenario import check_choice
 from bankaccess.measure.selection import Selection
 
-# "auto" is the tract in one cross-section, and the block group in a panel of visit estimates.
+# "auto" allows for correlation over miles. The others are plain clusters, which do not.
 Cluster = Literal["auto", "tract", "county"]
 CLUSTERS: tuple[Cluster, ...] = ("auto", "tract", "county")
 Outcome = Literal["access", "demand", "visitors"]
@@ -76,11 +76,12 @@ def _regressors(geography: Selection, specification: Specification, cluster: str
     rows = homes.assign(
         log_income=np.log(homes["income"]),
         weight=homes["population"].astype(float),
-        cluster=pd.factorize(homes[cluster])[0] if cluster in homes else homes.index,
+        cluster=pd.factorize(homes[cluster])[0],
         county=pd.factorize(homes["county"])[0],
         ruca=homes.get("ruca", 0),
     )
     extra = ["weight", "county", "ruca", "cluster", "income_from_tract", "race_from_tract"]
+    extra += ["lat", "lon"]
     return rows.loc[usable, [*specification.terms, *extra]].dropna()
 
 
@@ -97,7 +98,7 @@ def _panel(
         part = rows.loc[homes.index].assign(
             devices=homes["devices"], reliability=homes["reliability"]
         )
-        parts.append(part.assign(county=part["county"] + number * (rows["county"].max() + 1)))
+        parts.append(part.assign(effect=part["county"] + number * (rows["county"].max() + 1)))
         phi = np.column_stack([view.access(s.scenario.postal)[homes.index] for s in selections])
         demand = homes[["demand"]].to_numpy() * np.ones_like(phi)
         outcomes.append(
@@ -117,8 +118,7 @@ def _with_a_branch(
         raise UnavailableError(
             f"Gradients of {specification.outcome} need the visits quality model."
         )
-    usual = "block group" if len(quality.periods) > 1 else "tract"
-    cluster = specification.cluster.replace("auto", usual)
+    cluster = specification.cluster.replace("auto", "tract")
     rows = _regressors(selection.geography.unedited, specification, cluster)
     return rows[private[rows.index] > 0], cluster
 

@@ -14,6 +14,10 @@ EACH_ROW = (
     "Each row refits the regression of the Gradients page. A smaller radius leaves out more "
     "block groups, those with no branch in reach. The deposits model is a proxy for quality."
 )
+TOO_SURE = (
+    "Errors clustered by tract are too narrow: they call a made-up gradient clear about half the "
+    "time."
+)
 NOT_CAUSAL = "These describe neighborhoods, not individuals, and are not causal."
 _SHARE_NOUNS = {
     "black": "Black residents",
@@ -74,14 +78,18 @@ def regression_method(selection: Selection, specification: Specification, fit: G
     is_panel = len(selection.quality.periods) > 1
     effects = "county-by-period" if is_panel else "county"
     effects += " and RUCA" * selection.dataset.has("ruca")
+    errors = "allow for nearby neighborhoods being alike over miles"
+    if fit.cluster != "spatial":
+        errors = f"are clustered by {fit.cluster} ({fit.clusters:,})"
+    errors += ", and are widened for the shrinking of demand" * (specification.outcome != "access")
     return (
         f"Least squares of log {OUTCOME_NAMES[specification.outcome]} on {fit.n:,} "
         f"{'block-group periods' if is_panel else 'block groups'} that have a private branch in "
         f"reach, weighted by {fit.weights}, with {effects} fixed effects"
-        f"{' and a control for log devices' * (fit.weights == 'devices')}. Standard errors are "
-        f"clustered by {fit.cluster} ({fit.clusters:,})"
-        f"{', and widened for the shrinking of demand' * (specification.outcome != 'access')}. "
-        "The omitted share is non-Hispanic White."
+        f"{' and a control for log devices' * (fit.weights == 'devices')}. Standard errors "
+        ""
+        f"{errors}. "
+        f"The omitted share is non-Hispanic White.{f' {TOO_SURE}' * (fit.cluster == 'tract')}"
     )
 
 
