@@ -1,19 +1,44 @@
-from .api import chosen_rule
-from .command import RuleOption
-from .model import Rule, classify, limits, rules
+from .api import deserts_of
+from .command import BanksOnly, RuleOption
+from .model import (
+    Rule,
+    RuleName,
+    among,
+    classify,
+    counted,
+    is_desert,
+    limits,
+    people_relying,
+    rules,
+)
+from .model.definitions import chosen_rule, name_of
 from .report import RULES, basis_line, summary
-from .view import page, rule_control
+from .report.labels import definition, in_basis, warnings
+from .view import current_rule, page, rule_control, rule_note
 
 __all__ = [
     "RULES",
+    "BanksOnly",
     "Rule",
+    "RuleName",
     "RuleOption",
+    "among",
     "basis_line",
     "chosen_rule",
     "classify",
+    "counted",
+    "current_rule",
+    "definition",
+    "deserts_of",
+    "in_basis",
+    "is_desert",
     "limits",
+    "name_of",
     "page",
+    "people_relying",
     "rule_control",
+    "rule_note",
     "rules",
     "summary",
+    "warnings",
 ]

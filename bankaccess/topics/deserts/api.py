@@ -1,16 +1,16 @@
 """Deserts, for Python."""
 
-import pandas as pd
-
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.places import PlaceName
-from bankaccess.measure.scenario import Scenario, check_choice
+from bankaccess.measure.scenario import Scenario
 from bankaccess.measure.selection import Selection, select
 from bankaccess.present import provenance
 from bankaccess.present.exports import Export
 from bankaccess.present.results import Result, Table
 from bankaccess.topics.deserts import model, report
 from bankaccess.topics.deserts.model import Rule
+from bankaccess.topics.deserts.model.definitions import chosen_rule, name_of
+from bankaccess.topics.deserts.report import exhibits, labels
 
 
 def deserts(
@@ -19,47 +19,65 @@ def deserts(
     place: PlaceName = None,
     *,
     rule: Rule | None = None,
+    banks_only: bool = False,
 ) -> Result:
     """Who has no branch nearby: `people` in a desert, their `share`, and those `one_closure` away.
 
-    The `area` rule allows 2 miles (urban), 5 (suburban) or 10 (rural), and `flat` 10 everywhere.
-    The default is `area` where the dataset has commuting codes. The tables are `block_groups` and
-    `groups`. Post offices do not change `people`: `reached` counts those whom one would reach.
+    The rule `fed` is our reading of the Federal Reserve's definition: `tracts` with no bank or
+    credit union inside, or within 2 miles (urban), 5 (suburban) or 10 (rural). `area` applies
+    those distances to block groups classed by commuting codes, and `flat` allows 10 everywhere.
+    The default is the first of them that the dataset allows. `fed` counts credit unions whatever
+    the scenario says; `banks_only` leaves them out under any rule.
+
+    The tables are `block_groups`, `groups` and, where `fed` is allowed, the `walk` from it to the
+    other rules. Post offices do not change `people`: `reached` counts those whom one would reach.
     """
-    return deserts_of(select(dataset, scenario, place), rule)
+    return deserts_of(select(dataset, scenario, place), rule, banks_only)
 
 
-def chosen_rule(dataset: Dataset, rule: Rule | None) -> Rule:
-    if rule is None:
-        return model.rules(dataset)[0]
-    check_choice("rule", rule, report.RULES)
-    return rule
-
-
-def deserts_of(selection: Selection, rule: Rule | None) -> Result:
-    selection, rule = selection.without_visits, chosen_rule(selection.dataset, rule)
-    has_offices = selection.dataset.has("post_offices")
-    basis = report.basis_line(selection, rule, postal=has_offices)
+def deserts_of(selection: Selection, rule: Rule | None, banks_only: bool = False) -> Result:
+    rule = chosen_rule(selection.dataset, rule, banks_only)
+    selection = model.counted(selection.banks_only if banks_only else selection, rule)
     counts = model.people_in_deserts(selection, rule)
     everyone = counts.iloc[0]
-
-    def export(table: pd.DataFrame, *notes: str) -> Export:
-        return Export.of(table, selection, *notes, postal=has_offices, basis=basis)
-
-    notes = [*provenance.about_groups(selection), report.not_the_feds(selection)]
+    figures = {
+        "rule": name_of(rule),
+        "people": round(everyone["desert"]),
+        "share": everyone["desert_share"],
+        **{name: round(everyone[name]) for name in ("one_closure", "reached") if name in everyone},
+        "population": round(everyone["people"]),
+        "counts_credit_unions": selection.scenario.credit_unions,
+    }
+    if model.is_fed(rule):
+        by_class = model.tracts_by_class(selection, rule)
+        figures |= {"tracts": sum(by_class.values()), "tracts_by_class": by_class}
+    tables = {
+        "block_groups": Table(
+            lambda: labels.export(model.desert_table(selection, rule), selection, rule)
+        ),
+        "groups": Table(
+            lambda: labels.export(counts, selection, rule, *labels.about_groups(selection, rule)),
+            lambda _: report.group_table(selection, rule),
+        ),
+    }
+    if "fed" in model.rules(selection.dataset):
+        tables["walk"] = Table(lambda: _walk(selection, rule), report.walk_table)
     return Result(
         (report.summary(selection, rule),),
-        {"rule": rule, "people": round(everyone["desert"]), "share": everyone["desert_share"]}
-        | {name: round(everyone[name]) for name in ("one_closure", "reached") if name in everyone}
-        | {"population": round(everyone["people"])},
-        {
-            "block_groups": Table(lambda: export(model.desert_table(selection, rule))),
-            "groups": Table(
-                lambda: export(counts, *notes), lambda _: report.group_table(selection, rule)
-            ),
-        },
+        figures,
+        tables,
         label=provenance.simulation_warning(selection),
-        warnings=(report.WITHOUT_POSTAL,) * (selection.scenario.postal != "none"),
+        warnings=labels.warnings(selection, rule)
+        + (labels.WITHOUT_POSTAL,) * (selection.scenario.postal != "none"),
         _map=lambda: report.desert_map(selection, rule),
         _tips={"nearest_miles": "Miles to the nearest branch"},
     )
+
+
+def _walk(selection: Selection, rule: Rule) -> Export:
+    first = model.counted(selection, "fed")
+    mark = f"{provenance.SIMULATED_MARK}; " * selection.dataset.manifest.simulated
+    basis = f"{mark}{provenance.branch_source(first)}; desert: as each step of the walk says"
+    # The result's own warnings may be about another rule than the first step's.
+    more = labels.warnings(first, "fed") * (rule != "fed")
+    return labels.export(model.walk(selection), first, "fed", exhibits.WALK, *more, basis=basis)

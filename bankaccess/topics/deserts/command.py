@@ -8,15 +8,21 @@ from bankaccess.cli.options import gives_result
 from bankaccess.measure.selection import Selection
 from bankaccess.present.results import Result
 from bankaccess.topics.deserts import api
-from bankaccess.topics.deserts.model import Rule
+from bankaccess.topics.deserts.model import RuleName
 
 RuleOption = Annotated[
-    Rule | None,
-    Option(help="A desert's distance: 2, 5 or 10 miles by kind of area (the default), or 10."),
+    RuleName | None,
+    Option(
+        help="What a desert is. fed: our reading of the Federal Reserve's definition, the default "
+        "where the dataset allows. area: 2, 5 or 10 miles by commuting code. flat: 10 miles."
+    ),
+]
+BanksOnly = Annotated[
+    bool, Option("--banks-only", help="Leave credit unions out of the desert rule fed.")
 ]
 
 
 @gives_result
-def deserts(selection: Selection, rule: RuleOption = None) -> Result:
-    """Who lives in a banking desert. Tables: block_groups, groups."""
-    return api.deserts_of(selection, rule)
+def deserts(selection: Selection, rule: RuleOption = None, banks_only: BanksOnly = False) -> Result:
+    """Who lives in a banking desert. Tables: block_groups, groups, walk."""
+    return api.deserts_of(selection, rule, banks_only)

@@ -6,29 +6,56 @@ from numpy.typing import ArrayLike
 from bankaccess.base.cache import cached
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
-from bankaccess.measure import access, groups
+from bankaccess.measure import groups
 from bankaccess.measure.selection import Selection
-from bankaccess.present import credit_unions, provenance
+from bankaccess.present import provenance
 from bankaccess.present.dots import Dots, Served, pack, tooltip
 from bankaccess.topics.deserts import api, model, report
 from bankaccess.topics.deserts.model import Rule, limits
+from bankaccess.topics.deserts.model.definitions import chosen_rule, why_not_fed
+from bankaccess.topics.deserts.report import labels
+from bankaccess.topics.deserts.report.exhibits import WALK
+
+_CHOICES = {
+    "fed": "The Fed's definition, by tract",
+    "area": "2, 5 or 10 miles by commuting code",
+    "flat": "No branch within 10 miles",
+}
+
+
+def current_rule() -> Rule:
+    return chosen_rule(state.dataset(), state.get("rule"), state.get("banks_only"))
 
 
 def rule_control() -> None:
-    st.radio(
-        "A desert has no branch within",
-        model.rules(state.dataset()),
-        format_func=lambda rule: f"No branch within {report.RULES[rule]}",
-        key="rule",
-        horizontal=True,
-        label_visibility="collapsed",
-    )
+    dataset = state.dataset()
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.radio(
+            "What a desert is",
+            model.rules(dataset),
+            format_func=_CHOICES.__getitem__,
+            key="rule",
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+        if state.get("rule") == "fed" and dataset.has("credit_unions"):
+            st.checkbox(
+                "Banks only",
+                key="banks_only",
+                help="The Fed's definition counts credit unions, whatever the Credit unions "
+                "switch says. This leaves them out of deserts, on every page.",
+            )
+
+
+def rule_note(selection: Selection, rule: Rule) -> None:
+    """For a page that counts deserts among other things."""
+    layout.note(labels.definition(selection, rule), *labels.warnings(selection, rule))
 
 
 @cached
 def _deserts(geography: Selection, rule: Rule) -> tuple[Served, tuple[str, ...]]:
     columns: dict[str, ArrayLike] = {
-        "miles": access.miles_to_branch(geography).round(2),
+        "miles": model.nearest_miles(geography, rule).round(2),
         "limit": limits(geography, rule).astype(int),
     }
     for level in geography.postal_levels[:2]:  # a desert is reached or not, whatever the quality
@@ -41,20 +68,24 @@ def desert_dots(selection: Selection, rule: Rule) -> Dots:
     file, columns = _deserts(selection.geography, rule)
     nearest = "bank or credit union" if selection.scenario.credit_unions else "branch"
     line = f"Nearest {nearest} {{miles}} miles; a desert beyond {{limit}}"
+    if model.is_fed(rule):
+        line = f"Nearest {nearest} {{miles}} miles from the tract's center; the limit is {{limit}}"
     return Dots(
         file, columns, f"class_{selection.scenario.postal != 'none'}", tooltip(columns, line)
     )
 
 
 def page() -> None:
-    selection = state.begin_page().without_visits
-    rule = state.get("rule")
+    selection, rule = state.begin_page(), current_rule()
+    selection = model.counted(selection, rule)
     has_offices = selection.dataset.has("post_offices")
     basis = report.basis_line(selection, rule, postal=has_offices)
 
     with st.spinner("Finding deserts…"):
         result = api.deserts_of(selection, rule)
         layout.lead(*result.summary)
+    with st.container(key="desert-warnings"):  # always there, so that the map keeps its place
+        layout.warn(*labels.warnings(selection, rule))
     rule_control()
     maps.header(report.figures(selection, rule), deciles=False)
     dot_map = report.desert_map(selection, rule)
@@ -62,9 +93,10 @@ def page() -> None:
     maps.draw(dot_map, desert_dots(selection, rule), "main")
     maps.downloads("deserts", dot_map, result._export)
     layout.note(
-        "One closure away means exactly one branch within the distance. Radius, decay and quality "
-        "do not affect deserts; any postal level shows those that a post office reaches.",
-        *credit_unions.about_offices(selection),
+        labels.definition(selection, rule),
+        "One closure away means exactly one such branch. Radius, decay and quality do not affect "
+        "deserts; any postal level shows those that a post office reaches.",
+        *labels.about_rule(selection, rule),
         provenance.MAP_CREDIT,
     )
 
@@ -74,7 +106,11 @@ def page() -> None:
             f"deserts by {groups.noun(breakdown)}", report.group_chart(selection, rule, breakdown)
         )
     exhibits.table_of("people in deserts", result, "groups")
-    layout.note(f"{basis}.", *provenance.about_groups(selection))
+    layout.note(f"{basis}.", *labels.about_groups(selection, rule))
 
-    st.subheader("How this differs from the Fed's count")
-    layout.text(report.not_the_feds(selection))
+    st.subheader("How the definition changes the count")
+    if "walk" in result.tables:
+        exhibits.table_of("desert definitions", result, "walk")
+        layout.note(WALK, *labels.warnings(selection, "fed"))
+    else:
+        layout.text(why_not_fed(selection.dataset))

@@ -9,16 +9,21 @@ from bankaccess.present import words
 from bankaccess.present.charts import Chart, group_bars, titled
 from bankaccess.present.dotmaps import DotMap, Swatch, classified
 from bankaccess.present.figures import Figure
-from bankaccess.present.provenance import SIMULATED_MARK, branch_source, uses_stand_in
 from bankaccess.present.tables import GROUP, Layout, laid_out
 from bankaccess.topics.deserts import model
 from bankaccess.topics.deserts.model import Rule, classify, people_in_deserts
+from bankaccess.topics.deserts.model.counts import in_empty_tract
+from bankaccess.topics.deserts.report.labels import basis_line
 
-WITHOUT_POSTAL = (
-    "These deserts are without postal banking. The people whom a post office would reach are "
-    "counted apart."
-)
-RULES = {"area": "2 miles (urban), 5 (suburban) or 10 (rural)", "flat": "10 miles"}
+STEPS = {
+    "fed": "The Fed's definition, as we read it (rule fed)",
+    "banks_only": "Leave out credit unions",
+    "distance_only": "Drop the test for a branch inside the tract",
+    "block_groups": "Measure from block groups, not tracts",
+    "area": "Class by commuting (RUCA) codes (rule area)",
+    "flat": "Allow 10 miles everywhere (rule flat)",
+}
+WALK = "Each step keeps the changes above it. The credit-union switch does not move this table."
 
 
 def group_chart(selection: Selection, rule: model.Rule, breakdown: str) -> Chart:
@@ -37,6 +42,9 @@ def desert_map(selection: Selection, rule: Rule) -> DotMap:
         *[Swatch("#2166ac", "Desert that a post office reaches")] * is_postal,
     ]
     classes = np.select([found.reached & is_postal, found.desert, found.one_closure], [3, 2, 1], 0)
+    if model.is_fed(rule) and (is_empty := in_empty_tract(selection)).any():
+        classes[is_empty] = len(legend)
+        legend.append(Swatch("#d9d9d9", "Tract with no residents"))
     basis = basis_line(selection, rule)
     return classified(selection, "Banking deserts", "Within reach", legend, classes, basis)
 
@@ -49,6 +57,10 @@ def figures(selection: Selection, rule: model.Rule) -> list[Figure]:
         ),
         Figure("One closure away", words.people(everyone["one_closure"])),
     ]
+    if model.is_fed(rule):
+        by_class = model.tracts_by_class(selection, rule)
+        detail = ", ".join(f"{count:,} {name}" for name, count in by_class.items() if count)
+        found.insert(1, Figure("Desert tracts", f"{sum(by_class.values()):,}", detail))
     if "reached" in everyone:
         stand_in = "stand-in offices" * selection.dataset.manifest.post_offices_stand_in
         found.append(
@@ -60,35 +72,11 @@ def figures(selection: Selection, rule: model.Rule) -> list[Figure]:
     return found
 
 
-def basis_line(selection: Selection, rule: Rule, postal: bool | None = None) -> str:
-    """Deserts depend on where branches are, not on radius, decay or quality."""
-    parts = [SIMULATED_MARK] * selection.dataset.manifest.simulated
-    parts += [branch_source(selection), f"desert: no branch within {RULES[rule]}"]
-    return "; ".join(
-        parts + ["post offices: ZIP-point stand-in"] * uses_stand_in(selection, postal)
-    )
-
-
-def not_the_feds(selection: Selection) -> str:
-    banks_only = not selection.scenario.credit_unions
-    counted = "count only banks' full-service branches"
-    if not banks_only:
-        counted = "count credit unions too"
-    return (
-        "These counts differ from the Federal Reserve's Banking Deserts Dashboard. It uses tracts, "
-        "counts credit unions, and tells urban from suburban by metro-area geography. We use the "
-        f"smaller block groups, {counted}, and use commuting codes, which class many built-up "
-        "suburbs as urban. Expect more people in deserts here."
-        + " The Credit unions switch adds them."
-        * (banks_only and selection.dataset.has("credit_unions"))
-    )
-
-
 def summary(selection: Selection, rule: Rule) -> str:
     everyone = people_in_deserts(selection, rule).iloc[0]
     where = words.in_place(selection.place)
     more = f"{words.people(everyone['one_closure'])} are one closure away from it."
-    more += " Credit unions are counted." * selection.scenario.credit_unions
+    more += " Credit unions are counted." * model.counted(selection, rule).scenario.credit_unions
     if not everyone["desert"]:
         return f"Nobody in {where} lives in a banking desert; {more}"
     return (
@@ -105,3 +93,13 @@ def group_table(selection: Selection, rule: model.Rule) -> pd.DataFrame:
         "reached": ("In a desert a post office reaches", words.count),
     }
     return laid_out(model.people_in_deserts(selection, rule), GROUP | layout)
+
+
+def walk_table(steps: pd.DataFrame) -> pd.DataFrame:
+    layout: Layout = {
+        "step": ("Definition", STEPS.__getitem__),
+        "people": ("In a desert", words.count),
+        "share": ("Share", words.percent),
+        "change": ("Change", lambda people: "" if pd.isna(people) else f"{people:+,.0f}"),
+    }
+    return laid_out(steps, layout)

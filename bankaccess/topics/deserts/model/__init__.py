@@ -1,0 +1,35 @@
+"""Banking deserts: neighborhoods with no branch within a set distance."""
+
+from bankaccess.topics.deserts.model.counts import (
+    Deserts,
+    among,
+    classify,
+    desert_table,
+    is_desert,
+    limits,
+    nearest_miles,
+    people_in_deserts,
+    people_relying,
+    tracts_by_class,
+    walk,
+)
+from bankaccess.topics.deserts.model.definitions import Rule, RuleName, counted, is_fed, rules
+
+__all__ = [
+    "Deserts",
+    "Rule",
+    "RuleName",
+    "among",
+    "classify",
+    "counted",
+    "desert_table",
+    "is_desert",
+    "is_fed",
+    "limits",
+    "nearest_miles",
+    "people_in_deserts",
+    "people_relying",
+    "rules",
+    "tracts_by_class",
+    "walk",
+]

@@ -1,0 +1,156 @@
+"""What stands beside a count of deserts: the rule, what it counts, and reasons for doubt."""
+
+import pandas as pd
+
+from bankaccess.base.states import state_codes
+from bankaccess.measure.credit_unions import listing
+from bankaccess.measure.selection import Selection
+from bankaccess.present import credit_unions, provenance
+from bankaccess.present.exports import Export
+from bankaccess.topics.deserts.model import counts, tracts
+from bankaccess.topics.deserts.model.definitions import Rule, counted, is_fed, lacking_for_fed
+
+WITHOUT_POSTAL = (
+    "These deserts are without postal banking. The people whom a post office would reach are "
+    "counted apart."
+)
+_BY_CLASS = "2 miles (urban), 5 (suburban) or 10 (rural)"
+RULES = {"fed": _BY_CLASS, "fed-banks": _BY_CLASS, "area": _BY_CLASS, "flat": "10 miles"}
+OUR_READING = (
+    "The classes are our reading of the Federal Reserve's: urban is a tract of a metropolitan area "
+    "whose center lies in a principal city, suburban is the rest of a metropolitan area, and rural "
+    "is everything else. We hold neither its list of tracts nor its list of branches."
+)
+BY_TRACT = (
+    "Each block group takes its tract's result, measured from the tract's center of population. A "
+    "tract that the place's border splits is judged whole, and only its residents inside count."
+)
+OTHER_CLASSES = "The groups by kind of area follow commuting codes, not the desert rule's classes."
+
+
+def _rule_and_sites(selection: Selection, rule: Rule, with_list: bool) -> str:
+    if not is_fed(rule):
+        return f"no branch within {RULES[rule]} (rule {rule}, not the Fed's definition)"
+    listed = counted(selection, rule)
+    sites = "bank branch (credit unions not counted)"
+    if listed.scenario.credit_unions:
+        sites = "banks" + credit_unions.in_basis(listed).replace(" plus ", " or ")
+        sites = sites if with_list else "bank or credit union"
+    inside = "inside or " * ("tracts" in selection.dataset.outlines)
+    return (
+        f"a tract with no {sites} {inside}within 2, 5 or 10 miles (rule fed, our reading of the "
+        "Fed's definition)"
+    )
+
+
+def in_basis(selection: Selection, rule: Rule) -> str:
+    """The rule, for the end of another topic's basis line."""
+    return f"desert: {_rule_and_sites(selection, rule, with_list=True)}"
+
+
+def definition(selection: Selection, rule: Rule) -> str:
+    verb = "is" if is_fed(rule) else "has"
+    return f"A desert {verb} {_rule_and_sites(selection, rule, with_list=True)}."
+
+
+def basis_line(selection: Selection, rule: Rule, postal: bool | None = None) -> str:
+    """Deserts depend on where branches are, not on radius, decay or quality."""
+    parts = [provenance.SIMULATED_MARK] * selection.dataset.manifest.simulated
+    parts += [provenance.branch_source(counted(selection, rule))]
+    parts += [f"desert: {_rule_and_sites(selection, rule, with_list=False)}"]
+    stand_in = provenance.uses_stand_in(selection, postal)
+    return "; ".join(parts + ["post offices: ZIP-point stand-in"] * stand_in)
+
+
+def _not_the_feds(selection: Selection, rule: Rule) -> str:
+    effect = {
+        "area": "It holds many suburbs to 2 miles, so it usually counts far more people.",
+        "flat": "It allows cities and suburbs 10 miles, so it usually counts fewer people.",
+    }[rule]
+    lacks = " This dataset lacks the tables for the Fed's." * bool(
+        lacking_for_fed(selection.dataset)
+    )
+    named = f"Deserts here follow the rule “{rule}”, not the Federal Reserve's definition."
+    return f"{named} {effect}{lacks}"
+
+
+def _about_coverage(listed: Selection) -> str:
+    dataset = listed.dataset
+    if not listed.scenario.credit_unions:
+        why = (
+            "They are turned off here" if dataset.has("credit_unions") else "This dataset has none"
+        )
+        return f"The Fed's definition counts credit unions. {why}, so deserts are overstated."
+    covered = listing(dataset).states
+    if lacking := (listed.states - listed.states_left_out) - covered:
+        return (
+            f"The list of credit unions has few or no offices in {state_codes(lacking)}, so "
+            "deserts are probably overstated there."
+        )
+    if dataset.states_of_year[listed.year] - covered:
+        return (
+            f"The list of credit unions covers only {state_codes(covered)}, so deserts near other "
+            "states' borders may be overstated."
+        )
+    return ""
+
+
+def _about_outlines(listed: Selection, rule: Rule) -> str:
+    if "tracts" not in listed.dataset.outlines:
+        gap = listed.dataset.manifest.lacks("tracts")
+        return (
+            "This dataset has no outlines of tracts, so a branch inside a tract but beyond its "
+            "distance is missed, and deserts are overstated. "
+            + (gap.advice if gap else "`bankaccess fetch` adds them.")
+        )
+    if undrawn := counts.deserts_without_outline(listed.geography, rule):
+        return (
+            f"Desert tracts with no outline in this dataset: {undrawn:,}. A branch inside one but "
+            "beyond its distance is missed."
+        )
+    return ""
+
+
+def warnings(selection: Selection, rule: Rule) -> tuple[str, ...]:
+    """How this count departs from the Fed's definition. Show them beside every count."""
+    if not is_fed(rule):
+        return (_not_the_feds(selection, rule),)
+    listed = counted(selection, rule)
+    return tuple(filter(None, [_about_coverage(listed), _about_outlines(listed, rule)]))
+
+
+def about_rule(selection: Selection, rule: Rule) -> list[str]:
+    listed = counted(selection, rule)
+    offices = credit_unions.about_offices(listed)
+    if not is_fed(rule):
+        return offices
+    found = [OUR_READING, BY_TRACT, *offices]
+    if cities := tracts.cities_without_outline(listed.on_record.geography):
+        more = f" and {len(cities) - 3:,} more" * (len(cities) > 3)
+        found.append(
+            "Principal cities with no outline in this dataset count as suburban: "
+            f"{', '.join(cities[:3])}{more}."
+        )
+    return found
+
+
+def about_groups(selection: Selection, rule: Rule) -> list[str]:
+    differ = is_fed(rule) and selection.dataset.has("ruca")
+    return [*provenance.about_groups(selection), *[OTHER_CLASSES] * differ]
+
+
+def export(
+    table: pd.DataFrame, selection: Selection, rule: Rule, *notes: str, basis: str = ""
+) -> Export:
+    """With nothing on access scores or deposits, which play no part in a desert."""
+    has_offices, own = selection.dataset.has("post_offices"), selection.scenario.branches
+    basis = basis or basis_line(selection, rule, postal=has_offices)
+    about = [
+        provenance.simulation_warning(selection),
+        *provenance.gaps(selection.banks_only if is_fed(rule) else selection),
+        *about_rule(selection, rule),
+        provenance.STAND_IN * ("stand-in" in basis),
+        *(own.notes if own else ()),
+        *notes,
+    ]
+    return Export(table, basis, list(dict.fromkeys(provenance.file_notes(selection, basis, about))))
