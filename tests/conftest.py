@@ -12,6 +12,11 @@ from tests import toy as tests_toy
 from tests.publishers.server import Publishers
 
 ROOT = Path(__file__).parent.parent
+# Whole downloads, pages and runs of the estimators.
+END_TO_END = {
+    *("test_fetch", "test_staged", "test_pages", "test_estimate", "test_trip_files"),
+    *("test_surface", "test_imports"),
+}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -21,6 +26,8 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture run on the same worker, and not in `make quick`."""
     for item in items:
+        if item.path.stem in END_TO_END:
+            item.add_marker(pytest.mark.slow)
         for fixture in ("browser", "real_files", "sample"):
             if fixture in item.fixturenames:
                 item.add_marker(pytest.mark.xdist_group(fixture))

@@ -43,9 +43,9 @@ def _figures(selection: Selection, rule: Rule, parts: dict[str, np.ndarray]) -> 
             else ratio(weighted_median(postal[at], people[at]), median) - 1,
         }
         for column, term in GAPS.items():
-            found = fits[key].coefficients[term] if key in fits else None
-            row[column] = gradients.effect_size(term, found.estimate) if found else np.nan
-            row[f"{column}_is_clear"] = bool(found and found.is_clear)
+            row[column] = gap = fits[key].effect(term) if key in fits else np.nan
+            is_known = not np.isnan(gap)
+            row[f"{column}_is_clear"] = is_known and fits[key].coefficients[term].is_clear
         rows.append(row)
     return pd.DataFrame(rows)
 

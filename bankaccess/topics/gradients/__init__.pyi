@@ -1,5 +1,5 @@
 from .command import Age, ClusterBy, MetroCore
-from .model.fit import effect_size, gradients_by_level, gradients_of_parts
+from .model.fit import gradients_by_level, gradients_of_parts
 from .model.published import published_gradients
 from .model.specification import TERMS, Specification
 from .report.charts import coefficient_chart
@@ -15,7 +15,6 @@ __all__ = [
     "Specification",
     "chosen_specification",
     "coefficient_chart",
-    "effect_size",
     "gradient_question",
     "gradient_sentence",
     "gradients_by_level",

@@ -50,7 +50,7 @@ def gradients(
     console.print_table(tables.one_regression(fit))
     print(f"\n{sentences.regression_method(selection, specification, fit)}\n")
     print(
-        *(sentences.gradient_sentence(term, fit.coefficients[term], outcome) for term in TERMS),
+        *(sentences.gradient_sentence(term, fit, outcome) for term in TERMS),
         "",
         sep="\n",
     )

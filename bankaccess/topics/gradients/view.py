@@ -67,9 +67,7 @@ def page() -> None:
         scatters = {term: charts.scatter_chart(selection, specification, term) for term in TERMS}
 
     for term in layout.in_columns(TERMS):
-        layout.lead(
-            sentences.gradient_sentence(term, fit.coefficients[term], specification.outcome)
-        )
+        layout.lead(sentences.gradient_sentence(term, fit, specification.outcome))
         exhibits.chart(f"access against {term}", scatters[term])
     layout.note(
         "Each point is about a twentieth of the residents. The controlled points take out what the "

@@ -65,7 +65,7 @@ def test_a_term_that_does_not_vary_is_nan_not_a_number_made_up(toy, build):
     fit = ba.gradients(dataset)
     assert np.isnan(fit.coefficients["asian"].estimate)
     assert np.isfinite(fit.coefficients["black"].se)
-    assert "does not vary" in sentences.gradient_sentence("asian", fit.coefficients["asian"])
+    assert "cannot be told" in sentences.gradient_sentence("asian", fit)
 
 
 def test_a_small_place_says_so(dataset):
@@ -87,11 +87,19 @@ def test_the_controlled_scatter_has_the_coefficient_as_its_slope(dataset, term):
 
 def test_sentences_convert_logs_correctly():
     assert "43%" in provenance.decay(0.8)
-    assert "14% less" in sentences.gradient_sentence(
-        "log_income", Coefficient(-0.222, 0.01, -0.24, -0.2)
+
+    def sentence(term, step, *figures):
+        found = ba.Gradients({term: Coefficient(*figures)}, 0, 0, "", "", 0, 0, False, {term: step})
+        return sentences.gradient_sentence(term, found)
+
+    income, asian = (-0.222, 0.01, -0.24, -0.2), (1.111, 0.1, 0.9, 1.3)
+    assert "twice the median income has 14% less" in sentence("log_income", np.log(2), *income)
+    assert "50% higher median income has 8.6% less" in sentence("log_income", np.log(1.5), *income)
+    assert "12% more" in sentence("asian", 0.1, *asian)
+    assert "2 points more Asian residents (and 2 fewer White) has 2.2%" in sentence(
+        "asian", 0.02, *asian
     )
-    assert "12% more" in sentences.gradient_sentence("asian", Coefficient(1.111, 0.1, 0.9, 1.3))
-    assert "no clear" in sentences.gradient_sentence("black", Coefficient(0.1, 0.1, -0.1, 0.3))
+    assert "no clear" in sentence("black", 0.1, 0.1, 0.1, -0.1, 0.3)
 
 
 @pytest.mark.parametrize("postal", ["none", "high"])
@@ -105,3 +113,33 @@ def test_the_sweeps_shared_pass_equals_fitting_each_variation_alone(dataset, pos
         fit = ba.gradients(dataset, alone, "16980")
         black = fit.coefficients["black"]
         assert (row.n, row.estimate, row.se) == pytest.approx((fit.n, black.estimate, black.se))
+
+
+def test_an_effect_is_worded_over_a_range_that_the_place_has(toy, build):
+    toy.race["B03002_E004"] = np.random.default_rng(0).integers(0, 31, len(toy.race))
+    dataset = build(toy)
+    fit = ba.gradients(dataset, place="16980")
+    assert "with 2 points more Black" in sentences.gradient_sentence("black", fit)
+    chicago = ba.rank(dataset).table().set_index("place").loc["16980"]
+    assert np.isnan(chicago["black_gap"]) and not chicago["black_gap_is_clear"]
+    assert chicago["hispanic_gap"] == pytest.approx(
+        np.expm1(fit.coefficients["hispanic"].estimate / 10)
+    )
+
+
+def test_default_errors_change_no_estimate_and_are_never_narrower_than_tracts(dataset):
+    spatial, by_tract = (ba.gradients(dataset, cluster=c).coefficients for c in ("auto", "tract"))
+    for ours, plain in zip(spatial.values(), by_tract.values(), strict=True):
+        assert ours.estimate == plain.estimate
+        assert ours.low <= plain.low < plain.high <= ours.high
+
+
+def test_the_national_black_share_interval_takes_in_zero_and_the_papers_figure(national):
+    black = {
+        cluster: ba.gradients(national, ba.Scenario(year=2018), cluster=cluster).coefficients[
+            "black"
+        ]
+        for cluster in ("auto", "tract", "county")
+    }
+    assert (black["tract"].se, black["county"].se) == pytest.approx((0.019, 0.093), abs=0.001)
+    assert black["auto"].low < 0 < 0.023 < black["auto"].high

@@ -77,10 +77,7 @@ def _gradients(selection: Selection, specification: Specification) -> dict[str, 
     ]
     return {
         "lead": gradients.gradient_question(selection),
-        "sentences": [
-            gradients.gradient_sentence(term, fit.coefficients[term])
-            for term in gradients.TERMS[:4]
-        ],
+        "sentences": [gradients.gradient_sentence(term, fit) for term in gradients.TERMS[:4]],
         "chart": chart_image(chart, "svg", width=400, legend_columns=3).decode(),
         "note": " ".join(filter(None, notes)),
     }

@@ -3,7 +3,7 @@
 import contextlib
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from bankaccess.measure.groups import share_from_tracts
 from bankaccess.measure.scenario import Postal
 from bankaccess.measure.selection import Selection
 from bankaccess.stats import regression, spatial
+from bankaccess.topics.gradients.model import effects
 from bankaccess.topics.gradients.model.specification import Sample, Specification, sample_for
 
 # Clustered errors are not to be trusted on less.
@@ -41,7 +42,8 @@ class Gradients:
     """A regression of a log outcome. A term that does not vary in the sample is NaN.
 
     `cluster` is `spatial` where the errors allow for correlation over miles; `clusters` then
-    counts tracts.
+    counts tracts. `steps` has the difference in each term over which its effect can be worded: one
+    that the place really has, or 0.
     """
 
     coefficients: dict[str, Coefficient]
@@ -52,6 +54,12 @@ class Gradients:
     income_from_tract: float
     race_from_tract: float
     simulated: bool
+    steps: dict[str, float] = field(default_factory=dict)
+
+    def effect(self, term: str) -> float:
+        """The difference in the outcome for twice the income, or ten more points of a share. It is
+        NaN where the place does not span that much."""
+        return effects.effect_size(term, self.coefficients[term].estimate, self.steps.get(term))
 
 
 def _numbered(codes: pd.Series) -> regression.Codes:
@@ -135,22 +143,35 @@ def _results(
 ) -> list[Gradients]:
     margin = fit.critical_value * fit.se
     values = np.stack([fit.estimate, fit.se, fit.estimate - margin, fit.estimate + margin], -1)
-    return [
-        Gradients(
-            {
-                t: Coefficient(*c)
-                for t, c in zip(specification.terms, outcome.tolist(), strict=False)
-            },
-            n=len(sample.rows),
+    rows, terms = sample.rows, specification.terms
+    weights = rows["weight"].to_numpy()
+    # A row's influence is its weight times its regressor net of the controls, over their spread.
+    nets = (column / weights / (column @ (column / weights)) for column in fit.influence.T)
+    spreads = [
+        effects.spread(rows[term].to_numpy(float), net, weights) if np.isfinite(net[0]) else 0
+        for term, net in zip(terms, nets, strict=False)
+    ]
+    tracts = [share_from_tracts(rows, table) for table in ("income", "race")]
+
+    def result(outcome: list[list[float]]) -> Gradients:
+        found = {term: Coefficient(*each) for term, each in zip(terms, outcome, strict=False)}
+        steps = {
+            term: effects.step_within(term, spread, found[term].low, found[term].high)
+            for term, spread in zip(terms, spreads, strict=True)
+        }
+        return Gradients(
+            found,
+            n=len(rows),
             clusters=fit.clusters,
             cluster=specification.cluster.replace("auto", "spatial"),
             weights=sample.weights,
-            income_from_tract=share_from_tracts(sample.rows, "income"),
-            race_from_tract=share_from_tracts(sample.rows, "race"),
+            income_from_tract=tracts[0],
+            race_from_tract=tracts[1],
             simulated=selection.is_simulated,
+            steps=steps,
         )
-        for outcome in values.swapaxes(0, 1)
-    ]
+
+    return list(map(result, values.swapaxes(0, 1).tolist()))
 
 
 def of_sample(
@@ -194,8 +215,3 @@ def gradients_by_level(
     """The baseline, and each postal level where the dataset has post offices."""
     fits = _gradients(tuple(selection.at_every_level), specification)
     return dict(zip(selection.postal_levels, fits, strict=True))
-
-
-def effect_size(term: str, coefficient: float) -> float:
-    """The relative change in access for a doubling of income, or ten more points of a share."""
-    return float(2**coefficient - 1 if term == "log_income" else np.expm1(0.1 * coefficient))

@@ -12,7 +12,7 @@ from bankaccess.base.errors import UnavailableError
 from bankaccess.measure import quality
 from bankaccess.measure.scenario import QualityName
 from bankaccess.measure.selection import Selection
-from bankaccess.topics.gradients.model.fit import Gradients, effect_size, of_sample, regress
+from bankaccess.topics.gradients.model.fit import Gradients, of_sample, regress
 from bankaccess.topics.gradients.model.specification import TERMS, Specification, sample_of
 
 BETAS = (0.5, 0.8, 1.2)
@@ -80,7 +80,7 @@ def sweep(
                 {"term": term, "beta": round(variation.beta, 2), "radius": scenario.radius}
                 | {"quality": scenario.quality, "selected": variation == selection, "n": fit.n}
                 | vars(found)
-                | {"effect": effect_size(term, found.estimate), "clear": found.is_clear}
+                | {"effect": fit.effect(term), "clear": found.is_clear}
             )
     return pd.DataFrame(rows).dropna(subset="estimate")
 

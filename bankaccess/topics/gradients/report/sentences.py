@@ -6,7 +6,7 @@ import pandas as pd
 
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
-from bankaccess.topics.gradients.model.fit import Coefficient, Gradients, effect_size
+from bankaccess.topics.gradients.model.fit import Gradients
 from bankaccess.topics.gradients.model.published import published_gradients
 from bankaccess.topics.gradients.model.specification import Specification
 
@@ -43,23 +43,32 @@ TERM_NAMES = {
 }
 
 
-def gradient_sentence(term: str, coefficient: Coefficient, outcome: str = "access") -> str:
-    if math.isnan(coefficient.estimate):
-        return f"{TERM_NAMES[term]} does not vary enough here to estimate a gradient."
-    subject = (
-        "A neighborhood with twice the median income"
-        if term == "log_income"
-        else f"A neighborhood with 10 points more {_SHARE_NOUNS[term]} (and 10 fewer White)"
+def _subject(term: str, step: float) -> str:
+    if term == "log_income":
+        more = math.expm1(step)
+        income = "twice the" if round(more, 6) == 1 else f"{more:.0%} higher"
+        return f"A neighborhood with {income} median income"
+    points = round(100 * step)
+    return (
+        f"A neighborhood with {points} points more {_SHARE_NOUNS[term]} (and {points} fewer White)"
     )
-    low, high = (
-        words.percent(effect_size(term, end), signed=True)
-        for end in (coefficient.low, coefficient.high)
+
+
+def gradient_sentence(term: str, fit: Gradients, outcome: str = "access") -> str:
+    coefficient, step, noun = fit.coefficients[term], fit.steps[term], OUTCOME_NAMES[outcome]
+    if not step:
+        name = "income" if term == "log_income" else f"the share of {_SHARE_NOUNS[term]}"
+        return (
+            f"The link between {noun} and {name} cannot be told here: similar neighborhoods are "
+            "too few, or differ too little in it."
+        )
+    size, low, high = (
+        math.expm1(step * end) for end in (coefficient.estimate, coefficient.low, coefficient.high)
     )
-    noun = OUTCOME_NAMES[outcome]
-    interval = f"(95% interval {low} to {high})"
+    subject = _subject(term, step)
+    interval = f"(95% interval {words.percent(low, True)} to {words.percent(high, True)})"
     if not coefficient.is_clear:
         return f"{subject} shows no clear difference in {noun} {interval}."
-    size = effect_size(term, coefficient.estimate)
     direction = "more" if size > 0 else "fewer" if outcome == "visitors" else "less"
     return f"{subject} has {words.percent(abs(size))} {direction} {noun} {interval}."
 

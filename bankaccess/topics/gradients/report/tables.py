@@ -5,7 +5,8 @@ import pandas as pd
 from bankaccess.measure.selection import Selection
 from bankaccess.present import words
 from bankaccess.present.words import PUBLISHED
-from bankaccess.topics.gradients.model.fit import Gradients, effect_size, gradients_by_level
+from bankaccess.topics.gradients.model.effects import effect_size
+from bankaccess.topics.gradients.model.fit import Gradients, gradients_by_level
 from bankaccess.topics.gradients.model.published import published_gradients
 from bankaccess.topics.gradients.model.specification import Specification
 from bankaccess.topics.gradients.report import sentences
@@ -14,7 +15,12 @@ from bankaccess.topics.gradients.report import sentences
 def coefficients(selection: Selection, specification: Specification) -> pd.DataFrame:
     """One row for each term and series: ours at each postal level, then the paper's."""
     rows = [
-        {"term": term, "series": words.POSTAL[level], **vars(coefficient)}
+        {
+            "term": term,
+            "series": words.POSTAL[level],
+            **vars(coefficient),
+            "effect": fit.effect(term),
+        }
         for level, fit in gradients_by_level(selection, specification).items()
         for term, coefficient in fit.coefficients.items()
     ]
@@ -22,9 +28,9 @@ def coefficients(selection: Selection, specification: Specification) -> pd.DataF
     for term, estimate in paper.estimate.items():
         se = paper.se[term]
         interval = {"low": estimate - 1.96 * se, "high": estimate + 1.96 * se}
+        interval["effect"] = effect_size(term, estimate)
         rows.append({"term": term, "series": PUBLISHED, "estimate": estimate, "se": se} | interval)
-    table = pd.DataFrame(rows)
-    return table.assign(effect=list(map(effect_size, table["term"], table["estimate"])))
+    return pd.DataFrame(rows)
 
 
 def regression_table(selection: Selection, specification: Specification) -> pd.DataFrame:
