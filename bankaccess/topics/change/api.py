@@ -30,6 +30,10 @@ def change(
     The figures are `closed`, `opened`, `branches_before`, `branches_after`, `median_change` (a
     share) and the people `in_new_deserts`. The tables are `block_groups`, `groups`, `banks` and
     `events`. Only the dataset's own bank branches count.
+
+    `net` is the branches after less those before: `opened` + `upgraded` - `closed` - `downgraded`
+    + `net_other` (sites that crossed the place's border or have no number). `relocated` sites
+    changed address, and move access too.
     """
     return change_of(select(dataset, scenario, place), since, rule)
 
@@ -67,6 +71,11 @@ def change_of(selection: Selection, since: int | None, rule: Rule | None) -> Res
             "branches_after": found.branches_after,
             "closed": found.count("closed"),
             "opened": found.count("opened"),
+            "upgraded": found.count("upgraded"),
+            "downgraded": found.count("downgraded"),
+            "net_other": found.net_other,
+            "net": found.net,
+            "relocated": found.count("relocated"),
             "median_change": groups["change"].iloc[0],
             "in_new_deserts": round(groups["in_new_deserts"].iloc[0]),
         },

@@ -1,7 +1,8 @@
 """What changed between two years of branches.
 
-A site that is open in both years keeps its later quality, owner and position in both, so only
-openings and closings move access. Deposit growth and corrected geocodes do not.
+A site that is open in both years keeps its later quality and owner in both, and its later position
+unless its address changed. So openings, closings and relocations move access, and deposit growth
+and corrected geocodes do not.
 """
 
 from dataclasses import dataclass
@@ -20,9 +21,10 @@ from bankaccess.measure.quality import DepositScale
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import Ranked, ratio, read_only
 from bankaccess.topics import deserts
+from bankaccess.topics.change import following
 from bankaccess.topics.deserts import Rule
 
-EVENTS = ("closed", "opened", "downgraded", "upgraded", "changed hands", "untracked")
+EVENTS = ("closed", "opened", "downgraded", "upgraded", "changed hands", "relocated", "untracked")
 NOTABLE_LOSS = 0.10
 
 
@@ -59,6 +61,16 @@ class Change(Shift):
     def count(self, event: str) -> int:
         return int((self.events["event"] == event).sum())
 
+    @property
+    def net(self) -> int:
+        return self.branches_after - self.branches_before
+
+    @property
+    def net_other(self) -> int:
+        """The part of `net` from sites that crossed the place's border or cannot be followed."""
+        gained = self.count("opened") + self.count("upgraded")
+        return self.net - gained + self.count("closed") + self.count("downgraded")
+
 
 def site_events(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """Compare two years' offices by site number, which survives a merger."""
@@ -74,6 +86,7 @@ def site_events(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
         "downgraded": was[was["counted"] & ~now["counted"]],
         "upgraded": now[now["counted"] & ~was["counted"]],
         "changed hands": now[was["counted"] & now["counted"] & (was["cert"] != now["cert"])],
+        "relocated": now[was["counted"] & now["counted"] & following.relocated(was, now)],
         "untracked": pd.concat(
             rows[rows["counted"] & (rows["site"] == 0)] for rows in (before, after)
         ),
@@ -81,7 +94,9 @@ def site_events(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows.assign(event=event) for event, rows in parts.items()], ignore_index=True)
 
 
-def _on_later_scale(before: pd.DataFrame, after: pd.DataFrame, scale: DepositScale) -> pd.DataFrame:
+def _on_later_scale(
+    before: pd.DataFrame, after: pd.DataFrame, scale: DepositScale, relocated: pd.Series
+) -> pd.DataFrame:
     tracked = after[after["site"] > 0].drop_duplicates("site").set_index("site")
     twin = tracked.reindex(before["site"]).set_axis(before.index)
     growths = (twin["deposits"] / before["deposits"])[
@@ -92,7 +107,10 @@ def _on_later_scale(before: pd.DataFrame, after: pd.DataFrame, scale: DepositSca
     own = before[["lat", "lon", "cert"]].assign(
         quality=scale.quality(before["deposits"].to_numpy() * growth)
     )
-    return twin[list(own)].fillna(own)
+    held = twin[list(own)].fillna(own)
+    has_moved = before["site"].isin(relocated)
+    held.loc[has_moved, ["lat", "lon"]] = own.loc[has_moved, ["lat", "lon"]]
+    return held
 
 
 def between(selection: Selection, since: int) -> Change:
@@ -118,10 +136,11 @@ def _change(later: Selection, since: int) -> Change:
     after = quality.branches(later)
     scale = later.quality.scale(after["deposits"].to_numpy())
     before, after = in_both(quality.branches(earlier)), in_both(after)
-    held = _on_later_scale(before, after, scale)
 
-    offices = in_both(dataset.branches[dataset.branches["year"].between(since, later.year)])
+    everywhere = dataset.branches[dataset.branches["year"].between(since, later.year)]
+    offices = in_both(everywhere)
     events = site_events(*(offices[offices["year"] == year] for year in (since, later.year)))
+    held = _on_later_scale(before, after, scale, events["site"][events["event"] == "relocated"])
     events = events[later.holds(events)]
     # A closing belongs to whichever bank listed the site last, in any year held.
     last = offices[offices["site"].isin(events["site"][events["event"] == "closed"])]
@@ -130,6 +149,7 @@ def _change(later: Selection, since: int) -> Change:
         owner = last[column].reindex(events["site"]).to_numpy()
         events[column] = np.where(events["event"] == "closed", owner, events[column])
     columns = ["event", "site", "cert", "bank", "name", "address", "city", "county", "lat", "lon"]
+    events = events[columns].astype({"cert": "int64", "bank": "str"}).reset_index(drop=True)
     return Change(
         later,
         read_only(later.sums(held, held["quality"])),
@@ -139,7 +159,7 @@ def _change(later: Selection, since: int) -> Change:
         earlier,
         int(later.holds(before).sum()),
         int(later.holds(after).sum()),
-        events[columns].astype({"cert": "int64", "bank": "str"}).reset_index(drop=True),
+        events.join(following.successors(everywhere), on="cert"),
         held,
         after,
     )
@@ -169,13 +189,19 @@ def by_group(result: Shift, rule: Rule) -> pd.DataFrame:
 
 
 def by_bank(result: Change) -> pd.DataFrame:
-    """Closings and openings, the banks that closed most first."""
+    """Closings and openings, the banks that closed most first, each with those it absorbed."""
     events = result.events
+    is_absorbed = (events["event"] == "closed") & (events["cert"] != events["successor_cert"])
+    absorbed = events[is_absorbed].groupby("successor_cert")["bank"]
+    includes = absorbed.agg(lambda names: "; ".join(names.value_counts().index))
+    events = events.assign(cert=events["successor_cert"], bank=events["successor"])
     counts = events.assign(closed=events["event"] == "closed", opened=events["event"] == "opened")
     table = counts.groupby("cert").agg(
         bank=("bank", "last"), closed=("closed", "sum"), opened=("opened", "sum")
     )
     table = table[table["closed"] + table["opened"] > 0].assign(net=lambda t: t.opened - t.closed)
+    table["closed_by_absorbed"] = absorbed.size().reindex(table.index, fill_value=0)
+    table["absorbed"] = includes.astype("str").reindex(table.index, fill_value="")
     return table.sort_values(["closed", "net"], ascending=[False, True]).reset_index()
 
 

@@ -21,13 +21,14 @@ from bankaccess.topics.change.model import Change, Shift
 from bankaccess.topics.deserts import Rule
 
 ONE_SCALE = (
-    "A branch that is open in both years keeps its later size and position in both, so only "
-    "openings and closings move these figures. Growth in deposits, mergers and relocations do not, "
-    "and the earlier year's figures can differ from that year's own map."
+    "Openings, closings and relocations move these figures. A branch that is open in both years "
+    "keeps its later size in both, and its later position unless its street address changed. So "
+    "growth in deposits, mergers and corrected coordinates do not move them, and the earlier "
+    "year's figures can differ from that year's own map."
 )
 WHOSE_CLOSING = (
-    "A closing is charged to the bank that last listed the branch, which may have been bought "
-    "since."
+    "A closing is charged to the bank that last listed the branch, or to its successor: the bank "
+    "that took over most of its surviving branches. The closing may have come before the takeover."
 )
 
 
@@ -65,11 +66,16 @@ def shift_map(result: Shift, rule: Rule, title: str, basis: str) -> DotMap:
     )
 
 
+def _signed(count: int) -> str:
+    return f"{count:+,}".replace("-", "−") if count else "0"
+
+
 def figures(result: model.Change, rule: Rule) -> list[Figure]:
     everyone = model.by_group(result, rule).iloc[0]
     before = words.count(result.branches_before)
     return [
         Figure("Full-service branches", words.count(result.branches_after), f"from {before}"),
+        Figure("Net change", _signed(result.net)),
         Figure("Closed", words.count(result.count("closed"))),
         Figure("Opened", words.count(result.count("opened"))),
         Figure("Median access", words.percent(everyone["change"], signed=True)),
@@ -99,13 +105,27 @@ def summary(result: Change, rule: Rule) -> str:
     )
 
 
+def net_change(result: Change) -> str:
+    """From the branches before to the branches after, with every term."""
+    terms = {
+        "opened": result.count("opened"),
+        "closed": -result.count("closed"),
+        "became full-service": result.count("upgraded"),
+        "ceased to be full-service": -result.count("downgraded"),
+        "moved across the border or cannot be followed": result.net_other,
+    }
+    listed = ", ".join(f"{_signed(count)} {what}" for what, count in terms.items() if count)
+    return (
+        f"Full-service branches went from {result.branches_before:,} to {result.branches_after:,}, "
+        f"a net change of {_signed(result.net)}{f' ({listed})' * bool(listed)}."
+    )
+
+
 def details(result: Change) -> str:
     sold = words.counted(result.count("changed hands"), "branch", "branches")
-    downgraded = words.counted(result.count("downgraded"), "site", "sites")
     return (
-        f"{sold} changed hands, which is neither a closing nor an opening. {downgraded} stayed "
-        f"listed but ceased to be full-service, and {words.count(result.count('upgraded'))} "
-        "became so."
+        f"{net_change(result)} {sold} changed hands and {result.count('relocated'):,} moved to "
+        "another address; neither is a closing or an opening."
     )
 
 
@@ -137,6 +157,8 @@ def closers(result: model.Change, most: int = 10) -> pd.DataFrame:
     layout: Layout = {
         "bank": ("Bank", str),
         "closed": ("Closed", words.count),
+        "closed_by_absorbed": ("Of those, from banks it absorbed", words.count),
         "opened": ("Opened", words.count),
+        "net": ("Opened less closed", _signed),
     }
     return laid_out(model.by_bank(result).query("closed > 0").head(most), layout)

@@ -84,7 +84,7 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
     st.subheader("Which banks closed most")
     if result.count("closed"):
         exhibits.table_of("closings by bank", answer, "banks")
-    layout.note(report.WHOSE_CLOSING, "Every opening, closing and change of hands, one row each:")
+    layout.note(report.WHOSE_CLOSING, "Every opening, closing, move and sale, one row each:")
     exhibits.downloads(
         "openings and closings", exhibits.table_files(lambda: answer._export("events"))
     )
