@@ -134,6 +134,10 @@ TOPICS = (
         Command("pack", "Write a dataset as one file."),
         Command("unpack", "Turn a packed dataset into a folder."),
     ),
-    _topic("validation", Page("methods", "Methods and data", "Data")),
+    _topic(
+        "validation",
+        Page("methods", "Methods and data", "Data"),
+        Command("validate", "Our national figures beside published ones."),
+    ),
 )
 PAGES = tuple(page for topic in TOPICS for page in topic.pages)

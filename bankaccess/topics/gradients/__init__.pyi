@@ -1,7 +1,7 @@
 from .command import Age, ClusterBy, MetroCore
-from .model.fit import gradients_by_level, gradients_of_parts
+from .model.fit import gradients_by_level, gradients_of_parts, of_sample, regress
 from .model.published import published_gradients
-from .model.specification import TERMS, Specification
+from .model.specification import TERMS, Specification, sample_of
 from .report.charts import coefficient_chart
 from .report.sentences import NOT_CAUSAL, gradient_question, gradient_sentence, regression_method
 from .view import chosen_specification, page, sure_page
@@ -19,8 +19,11 @@ __all__ = [
     "gradient_sentence",
     "gradients_by_level",
     "gradients_of_parts",
+    "of_sample",
     "page",
     "published_gradients",
+    "regress",
     "regression_method",
+    "sample_of",
     "sure_page",
 ]

@@ -1,3 +1,4 @@
+from .model.visitors import PREDICTED, indices
 from .view import page
 
-__all__ = ["page"]
+__all__ = ["PREDICTED", "indices", "page"]

@@ -3,8 +3,34 @@
 import streamlit as st
 
 from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.dataset.schema import Dataset
 from bankaccess.present import provenance
 from bankaccess.topics import datasets
+from bankaccess.topics.validation import api
+from bankaccess.topics.validation.report import tables
+
+
+def _comparison(dataset: Dataset) -> None:
+    with st.spinner("Computing the nation's figures…"):
+        result = api.validation_of(dataset)
+    figures = result.table("comparison")
+    layout.lead(result.summary[0])
+    layout.note(tables.HOW_TO_READ)
+    reasons = figures["reason"].unique()
+    shared = figures["ours"].isna().all() and len(reasons) == 1
+    if shared:
+        layout.text(reasons[0])
+    for _, rows in figures.groupby("section", sort=False):
+        first = rows.iloc[0]
+        layout.heading(first["title"], tables.sources_line(first))
+        exhibits.text_table(tables.laid_out(rows, result.simulated))
+        if not shared:
+            layout.note(first["reason"])
+    exhibits.downloads("how we compare", exhibits.table_files(result._export))
+    if "sensitivities" in result.tables:
+        layout.heading("What moves the Black-share gradient", result.summary[1])
+        exhibits.table_of("Black-share sensitivities", result, "sensitivities")
+        layout.note(tables.ABOUT_VARIANTS)
 
 
 def page() -> None:
@@ -67,3 +93,6 @@ def page() -> None:
         "with no survey figure of its own takes its tract's."
     )
     exhibits.table("build report", report, datasets.export(report, dataset))
+
+    st.subheader("How we compare")  # last, since its first computation takes seconds
+    _comparison(dataset)

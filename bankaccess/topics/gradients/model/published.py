@@ -17,7 +17,7 @@ _TABLE_A7 = {
     (True, False): (3, (-0.137, -0.043, 0.755, 0.123, 0.391), (0.005, 0.010, 0.019, 0.011, 0.044)),
     (True, True): (4, (-0.080, 0.019, 0.727, 0.197, 0.411), (0.004, 0.010, 0.019, 0.013, 0.045)),
 }
-_NA = float("nan")  # a standard error that we have not been able to transcribe
+_NA = float("nan")  # a standard error that is missing from our copy of the text
 # Tables III and IV, weighted by devices, in the same layout.
 _BY_DEVICES = {
     ("III", "access"): {

@@ -1,0 +1,1 @@
+"""Our national figures beside published ones."""

@@ -1,0 +1,1 @@
+"""The comparison with published figures, in words and tables."""
