@@ -15,7 +15,7 @@ from bankaccess.topics.validation.report import tables
 
 def validation_of(dataset: Dataset) -> Result:
     """The table `sensitivities` is there only where real data give the national gradients."""
-    sections, simulated = comparison(dataset), dataset.manifest.simulated
+    sections, simulated = list(comparison(dataset)), dataset.manifest.simulated
     figures, label = tables.figures(sections), provenance.SIMULATED * simulated
 
     def export(table: pd.DataFrame, basis: str, *notes: str) -> Export:

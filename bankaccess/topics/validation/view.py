@@ -7,25 +7,24 @@ from bankaccess.dataset.schema import Dataset
 from bankaccess.present import provenance
 from bankaccess.topics import datasets
 from bankaccess.topics.validation import api
+from bankaccess.topics.validation.model.comparison import comparison
 from bankaccess.topics.validation.report import tables
 
 
 def _comparison(dataset: Dataset) -> None:
-    with st.spinner("Computing the nation's figures…"):
-        result = api.validation_of(dataset)
-    figures = result.table("comparison")
-    layout.lead(result.summary[0])
+    summary = st.empty()
     layout.note(tables.HOW_TO_READ)
-    reasons = figures["reason"].unique()
-    shared = figures["ours"].isna().all() and len(reasons) == 1
-    if shared:
-        layout.text(reasons[0])
-    for _, rows in figures.groupby("section", sort=False):
+    with summary:
+        layout.lead("Computing the nation's figures…")
+    for section in comparison(dataset):
+        rows = tables.figures([section])
         first = rows.iloc[0]
         layout.heading(first["title"], tables.sources_line(first))
-        exhibits.text_table(tables.laid_out(rows, result.simulated))
-        if not shared:
-            layout.note(first["reason"])
+        exhibits.text_table(tables.laid_out(rows, dataset.manifest.simulated))
+        layout.note(first["reason"])
+    result = api.validation_of(dataset)
+    with summary:
+        layout.lead(result.summary[0])
     exhibits.downloads("how we compare", exhibits.table_files(result._export))
     if "sensitivities" in result.tables:
         layout.heading("What moves the Black-share gradient", result.summary[1])

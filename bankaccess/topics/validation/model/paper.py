@@ -7,9 +7,7 @@ from bankaccess.measure.selection import Selection
 from bankaccess.topics import gradients, segregation
 from bankaccess.topics.validation.model import published
 from bankaccess.topics.validation.model.nation import require_surveys
-
-# An estimate alone, or with the two ends of its interval.
-Figures = dict[str, tuple[float, ...]]
+from bankaccess.topics.validation.model.rows import Figures
 
 
 def _cores(nation: Selection) -> np.ndarray:
@@ -34,10 +32,14 @@ def distance(nation: Selection) -> Figures:
     return {"nation": (float(np.median(miles)),), "cores": (float(np.median(miles[cores])),)}
 
 
-def coefficients(nation: Selection, metro_core: bool) -> Figures:
+def coefficients(nation: Selection, metro_core: bool = False) -> Figures:
     require_surveys(nation.dataset)
     fit = gradients.regress(nation, gradients.Specification(metro_core=metro_core))
     return {term: (c.estimate, c.low, c.high) for term, c in fit.coefficients.items()}
+
+
+def core_coefficients(nation: Selection) -> Figures:
+    return coefficients(nation, metro_core=True)
 
 
 def postal_shifts(nation: Selection) -> Figures:

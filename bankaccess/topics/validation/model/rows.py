@@ -6,6 +6,8 @@ from typing import Literal
 
 Unit = Literal["count", "people", "share", "miles", "index", "coefficient", "shift"]
 Verdict = Literal["close", "larger", "smaller", "opposite sign", ""]
+# By row key: an estimate alone, or with the two ends of its interval.
+Figures = dict[str, tuple[float, ...]]
 CLOSE = 0.1
 
 

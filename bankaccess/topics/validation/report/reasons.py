@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from bankaccess.measure import groups, incomes
 from bankaccess.measure.selection import Selection
-from bankaccess.present import provenance
+from bankaccess.present import credit_unions, provenance
+from bankaccess.topics import deserts
 from bankaccess.topics.validation.model.comparison import Section
-from bankaccess.topics.validation.model.published import PAPER
+from bankaccess.topics.validation.model.published import FED, FED_YEAR, PAPER
 
 
 class About(NamedTuple):
@@ -31,6 +32,12 @@ _OUR_REGRESSION = (
     "bank and have no such control."
 )
 ABOUT = {
+    "deserts": About(
+        "Banking deserts",
+        FED,
+        {"tracts": "Desert tracts", "people": "People in them", "share": "Share of all people"},
+        "We hold neither the Fed's list of branches nor its classes of tracts.",
+    ),
     "population": About(
         "Who lives where",
         f"{PAPER}, Table A.1",
@@ -82,6 +89,12 @@ _FROM_SURVEYS = ("population", "gradients", "core_gradients", "postal", "segrega
 
 def _of_this_dataset(key: str, selection: Selection) -> list[str]:
     homes, manifest, found = selection.block_groups, selection.dataset.manifest, []
+    if key == "deserts":
+        found += [deserts.definition(selection, "fed"), *deserts.warnings(selection, "fed")]
+        found += credit_unions.about_offices(deserts.counted(selection, "fed"))
+        if selection.year != FED_YEAR:
+            found.append(f"Our branches are of {selection.year}, and the Fed's of {FED_YEAR}.")
+        found.append(f"Our tracts and people are those of the {manifest.vintage} census.")
     if key == "postal" and manifest.post_offices_stand_in:
         found.append(provenance.STAND_IN)
     if key == "segregation" and not incomes.has_bins(homes):

@@ -80,7 +80,8 @@ def _verdict(row: pd.Series) -> str:
     said = said or row["verdict"].capitalize()
     if pd.isna(row["published_in_interval"]):
         return str(said)
-    return f"{said}; published is {'inside' if row['published_in_interval'] else 'outside'} our interval"
+    where = "inside" if row["published_in_interval"] else "outside"
+    return f"{said}; published is {where} our interval"
 
 
 def laid_out(table: pd.DataFrame, simulated: bool) -> pd.DataFrame:
