@@ -20,7 +20,6 @@ _NEEDS = {
     "offices": "post_offices",
     "tour": "post_offices",
     "cores": "ruca",
-    "rule": "ruca",
     "age": "age",
     "year": "sod",
     "since": "sod",
@@ -28,14 +27,10 @@ _NEEDS = {
     "place": "cbsa",
     "other": "cbsa",
 }
+_FOR_THE_FEDS_RULE = ("cbsa", "principal_cities", "places")
+_DESERT_PAGES = ("deserts", "change", "planner", "compare", "competition", "broadband")
 _DEFAULTS_THAT_MOVE = ("rule", "since")
 _RESET_BY_NEW_DATA = ("year", "since", "profile", "centre")
-_FLAT_RULE = "deserts use one distance everywhere"
-_WITHOUT_RUCA = {
-    "deserts": _FLAT_RULE,
-    "change": _FLAT_RULE,
-    "gradients": "gradients do not control for how urban a place is",
-}
 _ASIDE = "_waiting_settings"
 
 
@@ -50,8 +45,21 @@ def _fits(setting: Setting, text: str) -> bool:
     return False
 
 
-def _gap(dataset: Dataset, name: str) -> Missing | None:
-    return None if hosting.is_public() else dataset.manifest.lacks(_NEEDS.get(name, ""))
+def _first_gap(dataset: Dataset, *kinds: str) -> Missing | None:
+    return next(filter(None, map(dataset.manifest.lacks, kinds)), None)
+
+
+def _gap(dataset: Dataset, name: str, text: str = "") -> Missing | None:
+    kinds: tuple[str, ...] = (_NEEDS.get(name, ""),)
+    if name == "rule":  # either gap may move its default
+        kinds = _FOR_THE_FEDS_RULE if text == "fed" else ("ruca", *_FOR_THE_FEDS_RULE)
+    return None if hosting.is_public() else _first_gap(dataset, *kinds)
+
+
+def hold_rule(dataset: Dataset) -> None:
+    """Keep the rule that the viewer has just chosen, even if it is the default for now."""
+    if _gap(dataset, "rule"):
+        set_aside()["rule"] = st.session_state["rule"]
 
 
 def _chosen(before: Dataset) -> dict[str, str]:
@@ -90,12 +98,13 @@ def usable_part(
 def take_up(dataset: Dataset, known: dict[str, Setting]) -> None:
     aside = set_aside()
     for name, text in list(aside.items()):
-        setting, gap = known[name], _gap(dataset, name)
+        setting, gap = known[name], _gap(dataset, name, text)
         if st.session_state[name] != setting.default:  # the viewer has chosen again since
             del aside[name]
         elif _fits(setting, text):
             st.session_state[name] = setting.parse(text)
-            if not (gap and name == "rule"):  # its default will move
+            is_default = st.session_state[name] == setting.default
+            if not (gap and name == "rule" and is_default):  # its default will move
                 del aside[name]
         elif not gap:
             del aside[name]
@@ -106,15 +115,36 @@ def _how(gap: Missing) -> str:
     return f"{gap.label} ({'could not be downloaded' if gap.reason else 'still downloading'})"
 
 
+def _for_now(what: str, gap: Missing) -> str:
+    return f"For now, {what}. This page waits for: {_how(gap)}."
+
+
+def _about_deserts(dataset: Dataset) -> list[str]:
+    default = settings(dataset)["rule"].default
+    if st.session_state["rule"] != default or set_aside().get("rule") == default:
+        return []
+    if default == "flat" and (gap := dataset.manifest.lacks("ruca")):
+        return [_for_now("deserts use one distance everywhere", gap)]
+    # A source that failed is named in the warning beside the count.
+    if default == "fed":
+        gap, what = _first_gap(dataset, "credit_unions", "tracts"), "deserts are overstated"
+    else:
+        gap = _first_gap(dataset, *_FOR_THE_FEDS_RULE)
+        what = "deserts do not follow the Fed's definition"
+    return [_for_now(what, gap)] if gap and not gap.reason else []
+
+
 def explain(page: str, dataset: Dataset) -> None:
     """Say which figures on the page will change when a table arrives."""
     said = [
         f"The setting {name}={text[:40]} is not applied yet. It waits for: {_how(gap)}."
         for name, text in set_aside().items()
-        if (gap := _gap(dataset, name)) and as_text(st.session_state[name]) != text
+        if (gap := _gap(dataset, name, text)) and as_text(st.session_state[name]) != text
     ]
-    if page in _WITHOUT_RUCA and (gap := dataset.manifest.lacks("ruca")):
-        said.append(f"For now, {_WITHOUT_RUCA[page]}. This page waits for: {_how(gap)}.")
+    if page == "gradients" and (gap := dataset.manifest.lacks("ruca")):
+        said.append(_for_now("gradients do not control for how urban a place is", gap))
+    if page in _DESERT_PAGES:
+        said += _about_deserts(dataset)
     with st.container(key="waiting"):  # always there, so that the map below keeps its place
         if said:
             layout.note(*said)

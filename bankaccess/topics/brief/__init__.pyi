@@ -1,5 +1,5 @@
 from .report.extra_page import ExtraPage
-from .report.pdf import make_brief
+from .report.pdf import BriefOptions, make_brief
 from .view import button
 
-__all__ = ["ExtraPage", "button", "make_brief"]
+__all__ = ["BriefOptions", "ExtraPage", "button", "make_brief"]

@@ -12,8 +12,8 @@ from bankaccess.cli import console
 from bankaccess.cli.options import Cost, Deciles, takes_selection
 from bankaccess.measure.selection import Selection
 from bankaccess.present import vega
-from bankaccess.topics import travel
-from bankaccess.topics.deserts import Rule
+from bankaccess.topics import deserts, travel
+from bankaccess.topics.deserts import BanksOnly, RuleOption
 from bankaccess.topics.gradients import Age, ClusterBy, MetroCore, Specification
 
 
@@ -23,9 +23,8 @@ def brief(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.pdf")] = Path("brief.pdf"),
     deciles: Deciles = "place",
     palette: Annotated[Literal["safe", "rainbow"], Option(help="The map's colors.")] = "safe",
-    desert_rule: Annotated[
-        Rule | None, Option(help="2, 5 or 10 miles by kind of area, or a flat 10.")
-    ] = None,
+    desert_rule: RuleOption = None,
+    banks_only: BanksOnly = False,
     metro_core: MetroCore = False,
     age: Age = False,
     cluster: ClusterBy = "auto",
@@ -34,13 +33,14 @@ def brief(
     """A two-page PDF for a briefing."""
     if output.suffix.lower() != ".pdf":
         raise InputError(f"The output file must end in .pdf; {output.name} does not.")
+    rule = deserts.chosen_rule(selection.dataset, desert_rule, banks_only)
     console.tell_basis(selection)
     with vega.started_early():
         with importing():
             from bankaccess.topics.brief.report.pdf import BriefOptions, make_brief
 
         options = BriefOptions(
-            deciles, palette, desert_rule, Specification(metro_core, age, cluster), cost
+            deciles, palette, rule, Specification(metro_core, age, cluster), cost
         )
         write_atomically(output, make_brief(selection, options))
     console.tell(f"Wrote {output}.")

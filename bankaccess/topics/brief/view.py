@@ -6,7 +6,7 @@ import streamlit as st
 
 from bankaccess.dashboard import exhibits, state
 from bankaccess.measure.selection import Selection
-from bankaccess.topics import gradients
+from bankaccess.topics import deserts, gradients
 from bankaccess.topics.brief.report.extra_page import ExtraPage
 
 
@@ -14,7 +14,7 @@ def _maker(selection: Selection, extra: Callable[[], ExtraPage] | None) -> Calla
     options = (
         state.get("deciles"),
         state.get("palette"),
-        state.get("rule"),
+        deserts.current_rule(),
         gradients.chosen_specification(),
     )
     cost = state.get("cost")

@@ -35,6 +35,7 @@ def broadband(
     place: PlaceName = None,
     *,
     rule: Rule | None = None,
+    banks_only: bool = False,
     low_tier: int = overlap.LOW_TIERS[0],
     model: bool = True,
     floor: int = 5,
@@ -51,7 +52,7 @@ def broadband(
     points, and `extra` are files of rates, website traffic or credit unions. Read the `warnings`.
     """
     selection = select(dataset, scenario, place)
-    both = overlap_of(selection, rule, low_tier)
+    both = overlap_of(selection, deserts.chosen_rule(dataset, rule, banks_only), low_tier)
     return with_model(both, selection, floor, coefficients, margin, extra) if model else both
 
 
@@ -62,7 +63,11 @@ def overlap_of(selection: Selection, rule: Rule | None, low_tier: int) -> Result
     counts = overlap.by_group(*view)
     return Result(
         (overlap_report.summary(*view),),
-        {"year": selection.year, "people_with_both": counts["both"].iloc[0]},
+        {
+            "year": selection.year,
+            "rule": deserts.name_of(view[1]),
+            "people_with_both": counts["both"].iloc[0],
+        },
         {
             "block_groups": Table(
                 lambda: overlap_report.export(overlap.by_block_group(*view), *view)
@@ -72,6 +77,7 @@ def overlap_of(selection: Selection, rule: Rule | None, low_tier: int) -> Result
             ),
         },
         label=provenance.simulation_warning(view[0]),
+        warnings=deserts.warnings(*view[:2]),
         _map=lambda: overlap_report.overlap_map(*view),
     )
 
@@ -124,6 +130,6 @@ def with_model(
         ),
         _figures={**groups.to_dict("records")[0], **both._figures, "game": None},
         _tables=tables,
-        warnings=(*warnings, *[scope] * (not is_plain)),
-        _notes=notes if is_plain else [*notes, *both.notes],
+        warnings=(*both.warnings, *warnings, *[scope] * (not is_plain)),
+        _notes=[*notes, *both.notes],
     )

@@ -9,15 +9,17 @@ from typer import Option
 from bankaccess.cli import console
 from bankaccess.cli.options import Json, ResultFile, TableName, takes_selection
 from bankaccess.measure.selection import Selection
+from bankaccess.topics import deserts
 from bankaccess.topics.broadband import api
 from bankaccess.topics.broadband.model import fit, overlap
-from bankaccess.topics.deserts import RuleOption
+from bankaccess.topics.deserts import BanksOnly, RuleOption
 
 
 @takes_selection
 def broadband(
     selection: Selection,
     rule: RuleOption = None,
+    banks_only: BanksOnly = False,
     low_tier: Annotated[
         int, Option(help="The highest tier that is low take-up: 2 to 4.")
     ] = overlap.LOW_TIERS[0],
@@ -37,7 +39,9 @@ def broadband(
     Tables: counties, groups, demand, game, block_groups, overlap.
     """
     console.check_ending(output)
-    result = api.overlap_of(selection, rule, low_tier)
+    result = api.overlap_of(
+        selection, deserts.chosen_rule(selection.dataset, rule, banks_only), low_tier
+    )
     if model:
         result = api.with_model(
             result, selection, floor, coefficients, margin, extra or (), console.tell

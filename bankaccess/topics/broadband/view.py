@@ -70,9 +70,10 @@ def page() -> None:
             low_tier_box()
 
     if topic == "map":
-        view = selection, state.get("rule"), state.get("low")
+        view = selection, deserts.current_rule(), state.get("low")
         with st.spinner("Finding deserts…"):
             layout.lead(overlap_report.summary(*view))
+        deserts.rule_note(*view[:2])
         maps.header(overlap_report.figures(*view), deciles=False)
         dot_map = overlap_report.overlap_map(*view)
         maps.legend(dot_map)
@@ -84,7 +85,7 @@ def page() -> None:
         )
         deserts.rule_control()
         layout.note(
-            *credit_unions.about_offices(selection),
+            *credit_unions.about_offices(deserts.counted(*view[:2])),
             overlap_report.TIERS,
             overlap_report.sources(selection.dataset),
             provenance.MAP_CREDIT,

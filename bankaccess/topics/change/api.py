@@ -24,6 +24,7 @@ def change(
     *,
     since: int | None = None,
     rule: Rule | None = None,
+    banks_only: bool = False,
 ) -> Result:
     """What openings and closings did, from `since` (the first year held) to the scenario's year.
 
@@ -35,7 +36,9 @@ def change(
     + `net_other` (sites that crossed the place's border or have no number). `relocated` sites
     changed address, and move access too.
     """
-    return change_of(select(dataset, scenario, place), since, rule)
+    return change_of(
+        select(dataset, scenario, place), since, deserts.chosen_rule(dataset, rule, banks_only)
+    )
 
 
 def check_years(selection: Selection) -> None:
@@ -55,6 +58,7 @@ def change_of(selection: Selection, since: int | None, rule: Rule | None) -> Res
     groups, basis = model.by_group(found, rule), report.basis_line(found, rule)
 
     def export(table: pd.DataFrame, *notes: str) -> Export:
+        notes += tuple(report.about_deserts(found, rule))
         return Export.of(table, found.later, report.ONE_SCALE, *notes, basis=basis)
 
     left_out = (
@@ -66,7 +70,7 @@ def change_of(selection: Selection, since: int | None, rule: Rule | None) -> Res
         {
             "since": since,
             "year": found.later.year,
-            "rule": rule,
+            "rule": deserts.name_of(rule),
             "branches_before": found.branches_before,
             "branches_after": found.branches_after,
             "closed": found.count("closed"),
@@ -92,7 +96,11 @@ def change_of(selection: Selection, since: int | None, rule: Rule | None) -> Res
             "events": Table(lambda: export(found.events)),
         },
         label=provenance.simulation_warning(found.later),
-        warnings=(*report.warnings(found, selection), *[left_out] * (found.later != selection)),
+        warnings=(
+            *report.warnings(found, selection),
+            *[left_out] * (found.later != selection),
+            *deserts.warnings(found.later, rule),
+        ),
         _map=lambda: report.change_map(found, rule),
         _tips=TIPS,
     )

@@ -38,13 +38,16 @@ class Shift:
     miles_before: Floats
     miles_after: Floats
 
+    def deserts_before_and_after(self, rule: Rule) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        return deserts.is_desert(self.later.unedited, rule), deserts.is_desert(self.later, rule)
+
     def new_deserts(self, rule: Rule) -> NDArray[np.bool_]:
-        limit = deserts.limits(self.later, rule)
-        return (self.miles_before <= limit) & (self.miles_after > limit)
+        before, after = self.deserts_before_and_after(rule)
+        return after & ~before
 
     def former_deserts(self, rule: Rule) -> NDArray[np.bool_]:
-        limit = deserts.limits(self.later, rule)
-        return (self.miles_before > limit) & (self.miles_after <= limit)
+        before, after = self.deserts_before_and_after(rule)
+        return before & ~after
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,9 @@ class Change(Shift):
     events: pd.DataFrame
     sites_before: pd.DataFrame
     sites_after: pd.DataFrame
+
+    def deserts_before_and_after(self, rule: Rule) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        return _deserts(self.later, self.earlier.year, rule)
 
     def count(self, event: str) -> int:
         return int((self.events["event"] == event).sum())
@@ -162,6 +168,18 @@ def _change(later: Selection, since: int) -> Change:
         events.join(following.successors(everywhere), on="cert"),
         held,
         after,
+    )
+
+
+@cached
+def _deserts(
+    later: Selection, since: int, rule: Rule
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Any credit unions that the rule counts are the same in both years."""
+    found = _change(later, since)
+    return (
+        read_only(deserts.among(later, rule, found.sites_before)),
+        read_only(deserts.among(later, rule, found.sites_after)),
     )
 
 

@@ -86,7 +86,7 @@ def figures(result: model.Change, rule: Rule) -> list[Figure]:
 def basis_line(result: Change, rule: Rule) -> str:
     years = f"branches {result.earlier.year} to {result.later.year}"
     line = basis(result.later).replace(f"branches {result.later.year}", years)
-    return f"{line}; desert: none within {deserts.RULES[rule]}"
+    return f"{line}; {deserts.in_basis(result.later, rule)}"
 
 
 def summary(result: Change, rule: Rule) -> str:
@@ -127,6 +127,15 @@ def details(result: Change) -> str:
         f"{net_change(result)} {sold} changed hands and {result.count('relocated'):,} moved to "
         "another address; neither is a closing or an opening."
     )
+
+
+def about_deserts(result: Change, rule: Rule) -> list[str]:
+    fixed = (
+        "New deserts hold the one list of credit unions fixed in both years, so only changes "
+        "among banks' branches make them."
+    )
+    has_unions = deserts.counted(result.later, rule).scenario.credit_unions
+    return [deserts.definition(result.later, rule), *[fixed] * has_unions]
 
 
 def untracked(result: Change) -> list[str]:

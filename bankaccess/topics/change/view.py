@@ -12,6 +12,7 @@ from bankaccess.measure.selection import Selection
 from bankaccess.present import provenance
 from bankaccess.present.dotmaps import DotMap
 from bankaccess.present.dots import Dots, about_credit_unions, pack, significant, tooltip
+from bankaccess.topics import deserts
 from bankaccess.topics.change import api, model, report
 from bankaccess.topics.change.model import Shift, between
 from bankaccess.topics.deserts import Rule
@@ -52,7 +53,7 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
     heading = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
     with heading:
         year_range()
-    since, rule = state.get("since"), state.get("rule")
+    since, rule = state.get("since"), deserts.current_rule()
     with st.spinner("Comparing the years…"):
         result = model.between(selection, since)
     with heading:
@@ -65,6 +66,7 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
     answer = api.change_of(result.later, since, rule)
 
     maps.header(report.figures(result, rule), deciles=False)
+    layout.note(*report.about_deserts(result, rule), *deserts.warnings(result.later, rule))
     dot_map = report.change_map(result, rule)
     maps.legend(dot_map)
     maps.draw(dot_map, change_dots(result.later, since, rule), "main")

@@ -23,13 +23,16 @@ def compare(
     *,
     other: PlaceName = None,
     rule: Rule | None = None,
+    banks_only: bool = False,
 ) -> Result:
     """The place beside an `other` one, by default the nation.
 
     The table `places` has a row for each: median access and distance, the share in a desert, the
     gaps by income and race, and the gain from postal banking.
     """
-    return comparison_of(select(dataset, scenario, place), other, rule)
+    return comparison_of(
+        select(dataset, scenario, place), other, deserts.chosen_rule(dataset, rule, banks_only)
+    )
 
 
 def rank(
@@ -39,18 +42,23 @@ def rank(
     *,
     micro: bool = False,
     rule: Rule | None = None,
+    banks_only: bool = False,
 ) -> Result:
     """Every metro area, and with `micro` every micro area, from the most access to the least.
 
     The table `places` has the columns of `compare`, and `rank`. The figure `rank` is that of
     `place`, if it is one of the `count` areas; the place does not limit the ranking.
     """
-    return ranking_of(select(dataset, scenario, place), micro, rule)
+    return ranking_of(
+        select(dataset, scenario, place), micro, deserts.chosen_rule(dataset, rule, banks_only)
+    )
 
 
 def _export(table: pd.DataFrame, selection: Selection, rule: Rule, *more: str) -> Export:
     has_offices = selection.dataset.has("post_offices")
-    return Export.of(table, selection, *report.notes(selection, rule), *more, postal=has_offices)
+    basis = f"{provenance.basis(selection, has_offices)}; {deserts.in_basis(selection, rule)}"
+    notes = [*report.notes(selection, rule), *more]
+    return Export.of(table, selection, *notes, postal=has_offices, basis=basis)
 
 
 def comparison_of(selection: Selection, other: PlaceName, rule: Rule | None) -> Result:
@@ -65,10 +73,13 @@ def comparison_of(selection: Selection, other: PlaceName, rule: Rule | None) -> 
     )
     return Result(
         (f"The median resident's access is {' and '.join(dict.fromkeys(scores))}.",),
-        {"rule": rule},
+        {"rule": deserts.name_of(rule)},
         {"places": Table(lambda: export, lambda _: report.side_by_side(pair, rule))},
         label=provenance.simulation_warning(selection),
-        warnings=tuple(f"{second.place.label}: {gap}" for gap in gaps),
+        warnings=(
+            *(f"{second.place.label}: {gap}" for gap in gaps),
+            *dict.fromkeys(said for each in pair for said in deserts.warnings(each, rule)),
+        ),
     )
 
 
@@ -93,7 +104,8 @@ def ranking_of(selection: Selection, micro: bool, rule: Rule | None) -> Result:
 
     return Result(
         tuple(summary),
-        {"rule": rule, "count": len(table), "rank": position},
+        {"rule": deserts.name_of(rule), "count": len(table), "rank": position},
         {"places": Table(lambda: _export(table, selection.nationwide, rule), show)},
         label=provenance.simulation_warning(selection),
+        warnings=deserts.warnings(selection.nationwide, rule),
     )

@@ -7,8 +7,9 @@ from typer import Argument, Option
 from bankaccess.cli.options import gives_result
 from bankaccess.measure.selection import Selection
 from bankaccess.present.results import Result
+from bankaccess.topics import deserts
 from bankaccess.topics.compare import api
-from bankaccess.topics.deserts import RuleOption
+from bankaccess.topics.deserts import BanksOnly, RuleOption
 
 
 @gives_result
@@ -18,9 +19,12 @@ def compare(
         str | None, Argument(metavar="[OTHER]", help="The second place. Default: the nation.")
     ] = None,
     rule: RuleOption = None,
+    banks_only: BanksOnly = False,
 ) -> Result:
     """The --place beside another."""
-    return api.comparison_of(selection, other, rule)
+    return api.comparison_of(
+        selection, other, deserts.chosen_rule(selection.dataset, rule, banks_only)
+    )
 
 
 @gives_result
@@ -28,6 +32,9 @@ def rank(
     selection: Selection,
     micro: Annotated[bool, Option("--micro", help="Include micro areas.")] = False,
     rule: RuleOption = None,
+    banks_only: BanksOnly = False,
 ) -> Result:
     """Every metro area, from the most access to the least, and where --place stands."""
-    return api.ranking_of(selection, micro, rule)
+    return api.ranking_of(
+        selection, micro, deserts.chosen_rule(selection.dataset, rule, banks_only)
+    )

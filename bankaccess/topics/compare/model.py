@@ -20,7 +20,7 @@ def _figures(selection: Selection, rule: Rule, parts: dict[str, np.ndarray]) -> 
     baseline, dataset = selection.baseline, selection.dataset
     people, phi = baseline.block_groups["population"].to_numpy(), access(baseline)
     listed, desert = baseline.without_visits, np.zeros(len(dataset.block_groups), bool)
-    desert[listed.rows] = deserts.classify(listed, rule).desert
+    desert[listed.rows] = deserts.is_desert(listed, rule)
     miles, desert = nearest_miles(baseline), desert[baseline.rows]
     postal = (
         access(selection.but(postal=gain_level(selection))) if dataset.has("post_offices") else None

@@ -28,7 +28,7 @@ def notes(selection: Selection, rule: Rule) -> list[str]:
     level = POSTAL_PERCENTILES[measure_selection.gain_level(selection)]
     return [
         "Medians are for the median resident, without postal banking.",
-        f"A desert has no branch within {deserts.RULES[rule]}.",
+        deserts.definition(selection, rule),
         "The gaps are the gradients: the difference in access for twice the median income, or for "
         "10 points more Black or Hispanic residents. They are n/a where a place is too small, or "
         "its neighborhoods do not differ by that much.",

@@ -8,7 +8,7 @@ from bankaccess.dashboard import controls, exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.measure.selection import select
 from bankaccess.present import provenance
-from bankaccess.topics import access
+from bankaccess.topics import access, deserts
 from bankaccess.topics.compare import api, report
 from bankaccess.topics.compare.model import GAPS
 from bankaccess.topics.compare.report import RANKING
@@ -33,7 +33,7 @@ def _sortable(table: pd.DataFrame) -> None:
 
 def page() -> None:
     selection = state.begin_page()
-    rule = state.get("rule")
+    rule = deserts.current_rule()
     has_offices = selection.dataset.has("post_offices")
     notes = report.notes(selection, rule)
 
@@ -45,6 +45,7 @@ def page() -> None:
             st.toggle("Include micro areas", key="micro")
         with st.spinner("Ranking every area…"):
             ranked = api.ranking_of(selection, state.get("micro"), rule)
+        layout.warn(*ranked.warnings)
         _sortable(ranked.table())
         exhibits.downloads("ranking", exhibits.table_files(ranked._export))
         layout.basis(selection, *notes, "Gray gaps are not clear of zero.", postal=has_offices)

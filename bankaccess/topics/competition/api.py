@@ -40,6 +40,7 @@ def competition(
     uncapped: bool = False,
     merge: tuple[int, int] | None = None,
     rule: Rule | None = None,
+    banks_only: bool = False,
     eta: float = Assumptions.eta,
     theta: float = Assumptions.theta,
     gamma: float = Assumptions.gamma,
@@ -63,7 +64,7 @@ def competition(
     industry = industry_of(selection, definition, assumed, rates, history)
     warnings = (LEFT_OUT,) * (industry.selection != selection)
     if merge is None:
-        return concentration_of(industry, rule, warnings)
+        return concentration_of(industry, deserts.chosen_rule(dataset, rule, banks_only), warnings)
     if not isinstance(merge, tuple | list) or len(merge) != 2:
         raise InputError("merge takes two FDIC certificate numbers, as (628, 3510).")
     return merger_of(industry, merge, warnings)
@@ -92,10 +93,6 @@ def concentration_of(industry: Industry, rule: Rule | None, warnings: tuple[str,
     groups = markets.people_short_of_choice(selection, definition, rule)
     by_market = concentration.keyed(measures.by_market(industry), definition)
     main = spreads.export(by_market, industry, spreads.MEASURES)
-    about_groups = [
-        f"A desert has no branch within {deserts.RULES[rule]}.",
-        *provenance.about_groups(selection),
-    ]
 
     def export(table: pd.DataFrame, *notes: str, years: str = "") -> Export:
         return concentration.export(table, selection, definition, *notes, years=years)
@@ -107,13 +104,16 @@ def concentration_of(industry: Industry, rule: Rule | None, warnings: tuple[str,
 
     return Result(
         (concentration.summary(selection, definition, rule),),
-        {"rule": rule, "short_of_choice": round(groups["short"].iloc[0])},
+        {"rule": deserts.name_of(rule), "short_of_choice": round(groups["short"].iloc[0])},
         {
             "markets": Table(lambda: main, concentration.markets_table),
             "owners": Table(
                 lambda: export(markets.leaders(selection, definition)), concentration.leaders_table
             ),
-            "groups": Table(lambda: export(groups, *about_groups), concentration.groups_table),
+            "groups": Table(
+                lambda: concentration.groups_export(groups, selection, definition, rule),
+                concentration.groups_table,
+            ),
             "over_time": Table(
                 lambda: export(markets.over_time(selection, definition), years="in each year")
             ),
@@ -123,7 +123,7 @@ def concentration_of(industry: Industry, rule: Rule | None, warnings: tuple[str,
             "variance_shares": modeled(measures.variance_shares, "in each year"),
         },
         label=provenance.simulation_warning(selection),
-        warnings=warnings,
+        warnings=(*warnings, *deserts.warnings(selection, rule)),
         _map=lambda: concentration.hhi_map(selection, definition, rule),
     )
 

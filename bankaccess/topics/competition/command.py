@@ -16,7 +16,7 @@ from bankaccess.topics.competition.model import merger
 from bankaccess.topics.competition.model.equilibrium import Assumptions
 from bankaccess.topics.competition.model.markets import By, Definition, Market
 from bankaccess.topics.competition.report import spreads
-from bankaccess.topics.deserts import RuleOption
+from bankaccess.topics.deserts import BanksOnly, RuleOption
 
 
 def _certs(text: str) -> list[int]:
@@ -63,6 +63,7 @@ def competition(
         ),
     ] = None,
     rule: RuleOption = None,
+    banks_only: BanksOnly = False,
     table: TableName = None,
     json: Json = False,
 ) -> None:
@@ -79,21 +80,21 @@ def competition(
     )
     industry = api.industry_of(selection, definition, assumed, rates_file, history)
     warnings = (api.LEFT_OUT,) * (industry.selection != selection)
+    chosen = deserts.chosen_rule(selection.dataset, rule, banks_only)
     if output and is_brief:
         for warning in warnings:
             console.tell(warning)
         found = merger.screen(industry.selection, definition, *_certs(merge))
         named = {"--rates": rates_file, "--history": history}
         files = [part for flag, path in named.items() if path for part in (flag, path.name)]
-        page = spreads.merger_page(
-            found, industry, deserts.chosen_rule(selection.dataset, rule), *files
-        )
-        write_atomically(output, brief.make_brief(industry.selection, extra=page))
+        page = spreads.merger_page(found, industry, chosen, *files)
+        options = brief.BriefOptions(desert_rule=chosen)
+        write_atomically(output, brief.make_brief(industry.selection, options, page))
         return
     if merge:
         result = api.merger_of(industry, _certs(merge), warnings)
     else:
-        result = api.concentration_of(industry, rule, warnings)
+        result = api.concentration_of(industry, chosen, warnings)
     if not json:
         console.tell("\n".join([*result.summary * (not output), *result.notes]))
     console.give(result, output, table if output or json else table or "markets", json)

@@ -13,7 +13,7 @@ from .model import (
 )
 from .model.definitions import chosen_rule, name_of
 from .report import RULES, basis_line, summary
-from .report.labels import definition, in_basis, warnings
+from .report.labels import definition, export, flags, in_basis, warnings
 from .view import current_rule, page, rule_control, rule_note
 
 __all__ = [
@@ -30,6 +30,8 @@ __all__ = [
     "current_rule",
     "definition",
     "deserts_of",
+    "export",
+    "flags",
     "in_basis",
     "is_desert",
     "limits",

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from bankaccess.base.cache import cached
 from bankaccess.dashboard import exhibits, layout, state
+from bankaccess.dashboard.loading import waiting
 from bankaccess.dashboard.map import maps
 from bankaccess.measure import groups
 from bankaccess.measure.selection import Selection
@@ -35,6 +36,8 @@ def rule_control() -> None:
             model.rules(dataset),
             format_func=_CHOICES.__getitem__,
             key="rule",
+            on_change=waiting.hold_rule,
+            args=(dataset,),
             horizontal=True,
             label_visibility="collapsed",
         )

@@ -21,6 +21,7 @@ def what_if(
     place: PlaceName = None,
     *,
     rule: Rule | None = None,
+    banks_only: bool = False,
 ) -> Result:
     """Who gains and loses from the scenario's `edits`, and which branches would be missed most.
 
@@ -28,7 +29,9 @@ def what_if(
     `in_former_deserts`. The tables are `block_groups`, `groups` and `most_missed`, whose `key`
     is what `Edits(closed=…)` takes. Post offices count only where the edits open them.
     """
-    return what_if_of(select(dataset, scenario, place), rule)
+    return what_if_of(
+        select(dataset, scenario, place), deserts.chosen_rule(dataset, rule, banks_only)
+    )
 
 
 def what_if_of(selection: Selection, rule: Rule | None) -> Result:
@@ -43,7 +46,7 @@ def what_if_of(selection: Selection, rule: Rule | None) -> Result:
 
     return Result(
         (report.edit_summary(found, rule),),
-        {"rule": rule, "median_change": groups["change"].iloc[0]}
+        {"rule": deserts.name_of(rule), "median_change": groups["change"].iloc[0]}
         | {name: round(groups[name].iloc[0]) for name in ("in_new_deserts", "in_former_deserts")},
         {
             "block_groups": Table(lambda: export(change.change_table(found, rule))),
@@ -59,6 +62,7 @@ def what_if_of(selection: Selection, rule: Rule | None) -> Result:
             ),
         },
         label=provenance.simulation_warning(selection),
+        warnings=deserts.warnings(found.later, rule),
         _map=lambda: change.shift_map(found, rule, "What if", basis),
         _tips=change.TIPS,
     )

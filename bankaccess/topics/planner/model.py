@@ -85,7 +85,7 @@ def most_missed(baseline: Selection, rule: Rule) -> pd.DataFrame:
     """Each branch, by what the place's residents would lose if it alone closed.
 
     `loss` is the fall in the population-weighted sum of log(1 + access). `new_desert` counts the
-    people for whom it is the only branch within the desert distance.
+    people for whom it is the only branch that the desert rule counts.
     """
     sites, homes = quality.branches(baseline), baseline.block_groups
     pairs = baseline.distance.pairs(homes, sites, baseline.scenario.radius, by_site=True)
@@ -97,10 +97,9 @@ def most_missed(baseline: Selection, rule: Rule) -> pd.DataFrame:
         access(baseline).copy(),
         people,
     )
-    at_risk = deserts.classify(baseline, rule).one_closure
-    only = baseline.distance.nearest(homes[at_risk], sites)[1]
+    relying = deserts.people_relying(baseline, rule)
     table = sites[["key", "bank", "name", "city", "lat", "lon"]].assign(
-        loss=loss, new_desert=np.bincount(only, people[at_risk], len(sites))
+        loss=loss, new_desert=sites["key"].map(relying).fillna(0.0)
     )
     table = table[(table["loss"] > 0) | (table["new_desert"] > 0)]
     return table.sort_values("loss", ascending=False, ignore_index=True)

@@ -18,7 +18,9 @@ BRANCH = Swatch("#111111", "Branch", edge="#ffffff")
 
 
 def edit_summary(result: Shift, rule: Rule) -> str:
-    closed, opened = map(len, quality.edited_sites(result.later))
+    # A closed credit union can make a desert even while access leaves credit unions out.
+    views = result.later, deserts.counted(result.later, rule)
+    closed, opened = max(tuple(map(len, quality.edited_sites(view))) for view in views)
     if not closed + opened:
         return "Close or open branches to see who would be affected. Nothing is changed yet."
     everyone = change.by_group(result, rule).iloc[0]
@@ -42,7 +44,7 @@ def edit_figures(result: Shift, rule: Rule) -> list[Figure]:
 
 
 def edit_basis(result: Shift, rule: Rule) -> str:
-    return f"{provenance.basis(result.later)}; desert: none within {deserts.RULES[rule]}"
+    return f"{provenance.basis(result.later)}; {deserts.in_basis(result.later, rule)}"
 
 
 def edit_groups(table: pd.DataFrame) -> pd.DataFrame:

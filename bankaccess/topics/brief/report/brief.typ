@@ -58,7 +58,7 @@
   #small(data.map_note)
 
   = Banking deserts
-  #data.deserts
+  #data.deserts #small(data.desert_note)
 
   = Before you quote this
   #data.caveats

@@ -13,6 +13,7 @@ import pandas as pd
 import typst
 
 from bankaccess.base.errors import UnavailableError
+from bankaccess.dataset.schema import Dataset
 from bankaccess.measure import groups
 from bankaccess.measure import selection as measure_selection
 from bankaccess.measure.access import DecileScope
@@ -38,11 +39,13 @@ class BriefOptions:
     specification: Specification = field(default_factory=Specification)
     cost: float = travel.DOLLARS_A_MILE
 
-    def flags(self) -> list[str]:
+    def flags(self, dataset: Dataset) -> list[str]:
         specification = self.specification
         flags = ["--deciles", self.deciles] * (self.deciles != "place")
         flags += ["--palette", self.palette] * (self.palette != "safe")
-        flags += ["--desert-rule", "flat"] * (self.desert_rule == "flat")
+        flags += deserts.flags(
+            dataset, deserts.chosen_rule(dataset, self.desert_rule), "--desert-rule"
+        )
         flags += ["--cost", f"{self.cost:g}"] * (self.cost != travel.DOLLARS_A_MILE)
         flags += ["--metro-core"] * specification.metro_core + ["--age"] * specification.age
         return flags + ["--cluster", specification.cluster] * (specification.cluster != "auto")
@@ -52,7 +55,8 @@ def _limits(selection: Selection) -> str:
     counted = (
         "ATMs, banks' limited-service offices and online banking do not count."
         if selection.scenario.credit_unions
-        else "Only banks' full-service branches count: not credit unions, ATMs or online banking."
+        else "Access counts only banks' full-service branches: not credit unions, ATMs or online "
+        "banking."
     )
     route = selection.distance.route
     return f"Distances are {route}s from each block group's center of population. {counted}"
@@ -130,7 +134,7 @@ def make_brief(
     selection: Selection, options: BriefOptions | None = None, extra: ExtraPage | None = None
 ) -> bytes:
     options, dataset = options or BriefOptions(), selection.dataset
-    rule = options.desert_rule or deserts.rules(dataset)[0]
+    rule = deserts.chosen_rule(dataset, options.desert_rule)
     dot_map = access.access_map(selection, options.deciles, options.palette)
     with ThreadPoolExecutor(1) as pool:
         picture = pool.submit(map_image, dot_map, "png", height=5.9, captioned=False)
@@ -143,8 +147,10 @@ def make_brief(
             "figures": [dataclasses.asdict(f) for f in access.figures(selection)],
             "map_note": f"Each dot is a block group. {provenance.unit(selection)} "
             f"{provenance.decay(selection.beta)} {provenance.MAP_CREDIT}",
-            "deserts": f"{deserts.summary(selection.without_visits, rule)} "
-            f"A desert has no private branch within {deserts.RULES[rule]}.",
+            "deserts": deserts.summary(selection.without_visits, rule),
+            "desert_note": " ".join(
+                [deserts.definition(selection, rule), *deserts.warnings(selection, rule)]
+            ),
             "gradients": _gradients(selection, options.specification),
             "postal": _postal(selection),
             "worth": _worth(selection, options.cost),
@@ -152,7 +158,7 @@ def make_brief(
             "sources": f"{provenance.sources(dataset)} Dataset {dataset.id}.",
             "command": reproduce.command(
                 selection,
-                *(extra.command if extra else ["brief", *options.flags(), "-o"]),
+                *(extra.command if extra else ["brief", *options.flags(dataset), "-o"]),
                 "brief.pdf",
             ),
             "scenario": scenario_bytes(selection.scenario).decode()

@@ -111,4 +111,12 @@ def group_chart(selection: Selection, rule: Rule, low_tier: int, breakdown: str)
 
 def export(table: pd.DataFrame, selection: Selection, rule: Rule, low_tier: int) -> Export:
     line = basis(selection, rule, low_tier)
-    return Export.of(table, selection, TIERS, sources(selection.dataset), basis=line)
+    return deserts.export(
+        table,
+        selection,
+        rule,
+        *deserts.warnings(selection, rule),
+        TIERS,
+        sources(selection.dataset),
+        basis=line,
+    )

@@ -137,7 +137,7 @@ def short_of_choice(selection: Selection, definition: Definition) -> np.ndarray:
 def people_short_of_choice(
     selection: Selection, definition: Definition, rule: Rule
 ) -> pd.DataFrame:
-    short, desert = short_of_choice(selection, definition), deserts.classify(selection, rule).desert
+    short, desert = short_of_choice(selection, definition), deserts.is_desert(selection, rule)
     return count_by_group(selection.block_groups, {"short": short, "both": short & desert})
 
 

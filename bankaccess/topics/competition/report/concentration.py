@@ -1,5 +1,7 @@
 """Concentration and mergers in words, tables, charts and maps."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -110,11 +112,21 @@ def summary(selection: Selection, definition: Definition, rule: Rule) -> str:
     )
 
 
+def groups_export(
+    table: pd.DataFrame, selection: Selection, definition: Definition, rule: Rule
+) -> Export:
+    about_deserts = deserts.definition(selection, rule), *deserts.warnings(selection, rule)
+    found = export(
+        table, selection, definition, *about_deserts, *provenance.about_groups(selection)
+    )
+    return replace(found, basis=f"{found.basis}; {deserts.in_basis(selection, rule)}")
+
+
 def hhi_map(selection: Selection, definition: Definition, rule: Rule) -> DotMap:
     hhi = markets.hhi_of_homes(selection, definition)
-    both = markets.short_of_choice(selection, definition) & deserts.classify(selection, rule).desert
+    both = markets.short_of_choice(selection, definition) & deserts.is_desert(selection, rule)
     classes = np.select([both, np.isnan(hhi)], [5, 4], np.searchsorted(_CUTS, hhi, side="right"))
-    line = f"{basis(selection, definition)}; desert: no branch within {deserts.RULES[rule]}"
+    line = f"{basis(selection, definition)}; {deserts.in_basis(selection, rule)}"
     return dotmaps.classified(
         selection, "Deposit concentration", "Market's HHI", _LEGEND, classes, line
     )

@@ -5,6 +5,7 @@ import pandas as pd
 from bankaccess.present import words
 from bankaccess.present.exports import Export
 from bankaccess.present.tables import Layout, laid_out
+from bankaccess.topics import deserts
 from bankaccess.topics.brief import ExtraPage
 from bankaccess.topics.competition.model import measures, risk
 from bankaccess.topics.competition.model.measures import Industry
@@ -129,7 +130,9 @@ def merger_page(found: Screen, industry: Industry, rule: Rule, *files: str) -> E
         f"{concentration.basis(selection, definition)}.",
         concentration.HHI,
         *concentration.merger_notes(found),
+        deserts.definition(selection, rule),
     ]
+    command += deserts.flags(selection.dataset, rule, "--rule")
     if len(found.markets):
         about += [
             effects_summary(measures.merger_effects(industry, found.owners)),

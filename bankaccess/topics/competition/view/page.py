@@ -7,7 +7,7 @@ import streamlit as st
 from bankaccess.dashboard import exhibits, layout, state
 from bankaccess.dashboard.map import maps
 from bankaccess.present import provenance
-from bankaccess.topics import brief
+from bankaccess.topics import brief, deserts
 from bankaccess.topics.competition.model import markets, measures, merger
 from bankaccess.topics.competition.report import concentration as concentration_report
 from bankaccess.topics.competition.report import spreads
@@ -16,7 +16,7 @@ from bankaccess.topics.competition.view import inputs
 
 def page() -> None:
     selection = state.begin_page().on_record.baseline
-    definition, rule = inputs.definition(), state.get("rule")
+    definition, rule = inputs.definition(), deserts.current_rule()
     export = partial(concentration_report.export, selection=selection, definition=definition)
     about = [
         f"{concentration_report.basis(selection, definition)}.",
@@ -25,6 +25,7 @@ def page() -> None:
 
     def concentration() -> None:
         layout.lead(concentration_report.summary(selection, definition, rule))
+        deserts.rule_note(selection, rule)
         dot_map = concentration_report.hhi_map(selection, definition, rule)
         maps.legend(dot_map)
         maps.draw(dot_map, inputs.hhi_dots(selection, definition, rule), "main")
@@ -57,9 +58,9 @@ def page() -> None:
         exhibits.table(
             "short of choice",
             concentration_report.groups_table(table),
-            concentration_report.export(table, selection, definition, f"{dot_map.basis}.", *notes),
+            concentration_report.groups_export(table, selection, definition, rule),
         )
-        layout.note(f"{dot_map.basis}.", *notes)
+        layout.note(f"{dot_map.basis}.", *deserts.warnings(selection, rule), *notes)
 
     def merger_screen() -> None:
         found = merger.screen(selection, definition, *inputs.parties(selection))

@@ -101,7 +101,7 @@ def classify(selection: Selection, rule: Rule) -> Deserts:
     desert = is_desert(selection, rule)
     if is_fed(rule):
         listed = counted(selection, rule).geography
-        reached = _office_reach(listed.on_record)
+        reached = _office_reach(listed.banks_only.unedited)
         return Deserts(desert, _branch_reach(listed).only >= 0, desert & reached)
     limit = limits(selection, rule)
     return Deserts(

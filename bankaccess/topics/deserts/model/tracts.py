@@ -63,7 +63,7 @@ def tracts_of(selection: Selection) -> Tracts:
     """Those with a block group in the place. One that its border splits keeps its whole center."""
     if reason := why_not_fed(selection.dataset):
         raise UnavailableError(reason)
-    return _tracts(selection.on_record.geography)
+    return _tracts(selection.banks_only.unedited.geography)
 
 
 @cached

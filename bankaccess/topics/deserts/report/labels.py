@@ -3,12 +3,20 @@
 import pandas as pd
 
 from bankaccess.base.states import state_codes
+from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.credit_unions import listing
 from bankaccess.measure.selection import Selection
 from bankaccess.present import credit_unions, provenance
 from bankaccess.present.exports import Export
 from bankaccess.topics.deserts.model import counts, tracts
-from bankaccess.topics.deserts.model.definitions import Rule, counted, is_fed, lacking_for_fed
+from bankaccess.topics.deserts.model.definitions import (
+    Rule,
+    counted,
+    is_fed,
+    lacking_for_fed,
+    name_of,
+    rules,
+)
 
 WITHOUT_POSTAL = (
     "These deserts are without postal banking. The people whom a post office would reach are "
@@ -34,8 +42,8 @@ def _rule_and_sites(selection: Selection, rule: Rule, with_list: bool) -> str:
     listed = counted(selection, rule)
     sites = "bank branch (credit unions not counted)"
     if listed.scenario.credit_unions:
-        sites = "banks" + credit_unions.in_basis(listed).replace(" plus ", " or ")
-        sites = sites if with_list else "bank or credit union"
+        sites = "bank or credit union"
+        sites += credit_unions.in_basis(listed).removeprefix(" plus credit unions") * with_list
     inside = "inside or " * ("tracts" in selection.dataset.outlines)
     return (
         f"a tract with no {sites} {inside}within 2, 5 or 10 miles (rule fed, our reading of the "
@@ -50,7 +58,11 @@ def in_basis(selection: Selection, rule: Rule) -> str:
 
 def definition(selection: Selection, rule: Rule) -> str:
     verb = "is" if is_fed(rule) else "has"
-    return f"A desert {verb} {_rule_and_sites(selection, rule, with_list=True)}."
+    only_here = counted(selection, rule).scenario.credit_unions > selection.scenario.credit_unions
+    return (
+        f"A desert {verb} {_rule_and_sites(selection, rule, with_list=True)}."
+        + " Credit unions count toward deserts only." * only_here
+    )
 
 
 def basis_line(selection: Selection, rule: Rule, postal: bool | None = None) -> str:
@@ -125,7 +137,7 @@ def about_rule(selection: Selection, rule: Rule) -> list[str]:
     if not is_fed(rule):
         return offices
     found = [OUR_READING, BY_TRACT, *offices]
-    if cities := tracts.cities_without_outline(listed.on_record.geography):
+    if cities := tracts.cities_without_outline(listed.unedited.geography):
         more = f" and {len(cities) - 3:,} more" * (len(cities) > 3)
         found.append(
             "Principal cities with no outline in this dataset count as suburban: "
@@ -154,3 +166,9 @@ def export(
         *notes,
     ]
     return Export(table, basis, list(dict.fromkeys(provenance.file_notes(selection, basis, about))))
+
+
+def flags(dataset: Dataset, rule: Rule, option: str) -> list[str]:
+    """What a command needs to use this rule, where `option` is its name for it."""
+    named = [option, name_of(rule)] * (name_of(rule) != rules(dataset)[0])
+    return named + ["--banks-only"] * (rule == "fed-banks")

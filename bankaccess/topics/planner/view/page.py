@@ -11,7 +11,7 @@ from bankaccess.measure import selection as measure_selection
 from bankaccess.present import words
 from bankaccess.present.dots import MOST_DOTS_WITH_DETAIL
 from bankaccess.present.exports import Export
-from bankaccess.topics import change, travel
+from bankaccess.topics import change, deserts, travel
 from bankaccess.topics.planner import model, report
 from bankaccess.topics.planner.view import tools
 
@@ -23,15 +23,16 @@ def page() -> None:
             "The planner edits the FDIC's list. Choose another quality model under Assumptions."
         )
     hosting.require_small(len(selection.block_groups), "the planner")
-    rule = state.get("rule")
+    rule = deserts.current_rule()
     result = model.shift(selection)
-    basis = report.edit_basis(result, rule)
+    basis, warnings = report.edit_basis(result, rule), deserts.warnings(result.later, rule)
 
     def export(table: pd.DataFrame) -> Export:
-        return Export.of(table, result.later, words.POINTS, basis=basis)
+        return Export.of(table, result.later, words.POINTS, *warnings, basis=basis)
 
     with st.container(key="summary"):
         layout.lead(report.edit_summary(result, rule))
+        layout.note(*warnings)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         tool = tools.click_tool(selection)
         tools.other_tools(selection)
@@ -57,11 +58,12 @@ def page() -> None:
         layout.figures(report.edit_figures(result, rule))
         groups = change.by_group(result, rule)
         exhibits.table("what if by group", report.edit_groups(groups), export(groups))
-        layout.note(f"{basis}.")
+        layout.note(f"{basis}.", *warnings)
         travel.value_section(selection.baseline, travel.of_edits)
 
     st.subheader("The branches whose loss would hurt most")
     with st.spinner("Closing each branch in turn…"):
         missed = model.most_missed(selection.baseline, rule)
     exhibits.table("most missed", report.most_missed(missed), export(missed))
+    deserts.rule_note(result.later, rule)
     layout.basis(result.later, "Each branch is closed alone.", words.POINTS)
