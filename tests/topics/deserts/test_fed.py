@@ -27,7 +27,7 @@ for axis in ("LATITUDE", "LONGITUDE"):
 TOY.centers["POPULATION"] = HOMES["POPULATION"] = HOMES.POPULATION * (HOMES.tract != EMPTY)
 # Fewer branches make more deserts, but every county keeps one.
 _is_first = TOY.sod.groupby(["YEAR", "STCNTYBR"]).cumcount() == 0
-TOY.sod = TOY.sod[_is_first | (TOY.sod.UNINUMBR % 5 < np.where(TOY.sod.YEAR == 2018, 4, 2))]
+TOY.sod = TOY.sod[_is_first | (np.where(TOY.sod.YEAR == 2018, 4, 2) > TOY.sod.UNINUMBR % 5)]
 SHAPES = outline_files.tract_shapes(TOY).map(shapely.convex_hull)
 UNIONS = ncua_files.offices(TOY).query("serves == 1").dropna(subset="lat")[["lat", "lon"]]
 
@@ -220,12 +220,6 @@ def test_the_nation_agrees_with_an_independent_recount(real_files, tmp_path):
     ]:
         found = ba.deserts(nation, scenario)
         tracts = found.block_groups.query("desert").tract.drop_duplicates()
-        print(
-            found.people,
-            found.tracts,
-            found.tracts_by_class,
-            tracts.str[:2].isin(["42", "34", "10"]).sum(),
-        )
         assert found.people == pytest.approx(total, rel=0.01)
         assert list(found.tracts_by_class.values()) == pytest.approx(by_class, rel=0.02)
         assert tracts.str[:2].isin(["42", "34", "10"]).sum() == pytest.approx(third_district, abs=2)
