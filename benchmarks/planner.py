@@ -5,7 +5,7 @@ from spopt.locate import MCLP
 
 import bankaccess as ba
 from bankaccess.measure.selection import select
-from bankaccess.topics.change import model as change
+from bankaccess.topics.change.model import shift as change
 from bankaccess.topics.planner import model as planner
 from bankaccess.topics.siting.model import plan
 from benchmarks.common import arguments, finish, report, timed

@@ -14,7 +14,7 @@ from bankaccess.measure import quality
 from bankaccess.measure.selection import select
 from bankaccess.present import provenance, reproduce
 from bankaccess.topics.access import model as access
-from bankaccess.topics.change import model as change
+from bankaccess.topics.change.model import shift as change
 from bankaccess.topics.deserts import model as deserts
 from bankaccess.topics.planner import model as planner
 from tests import ncua_files, plain, toy

@@ -13,7 +13,7 @@ from bankaccess.measure.distance import Distance
 from bankaccess.measure.selection import select
 from bankaccess.present import provenance
 from bankaccess.topics.access.model import profile
-from bankaccess.topics.change import model as change
+from bankaccess.topics.change.model import shift as change
 from bankaccess.topics.deserts import model as deserts
 from bankaccess.topics.siting.model import plan
 from tests import plain

@@ -1,5 +1,5 @@
 from .api import TIPS
-from .model import Shift, between, by_group, change_table
+from .model.shift import Shift, between, by_group, change_table
 from .report import shift_map
 from .view import page, shift_dots, year_range
 

@@ -11,7 +11,8 @@ from bankaccess.present import provenance
 from bankaccess.present.exports import Export
 from bankaccess.present.results import Result, Table
 from bankaccess.topics import deserts
-from bankaccess.topics.change import model, report
+from bankaccess.topics.change import report
+from bankaccess.topics.change.model import shift
 from bankaccess.topics.deserts import Rule
 
 TIPS = {"access_before": "Access before", "access_after": "Access after"}
@@ -54,8 +55,8 @@ def change_of(selection: Selection, since: int | None, rule: Rule | None) -> Res
     years, rule = selection.dataset.years, deserts.chosen_rule(selection.dataset, rule)
     since = years[0] if since is None else since
     check_choice("since", since, years)
-    found = model.between(selection, since)
-    groups, basis = model.by_group(found, rule), report.basis_line(found, rule)
+    found = shift.between(selection, since)
+    groups, basis = shift.by_group(found, rule), report.basis_line(found, rule)
 
     def export(table: pd.DataFrame, *notes: str) -> Export:
         notes += tuple(report.about_deserts(found, rule))
@@ -84,13 +85,13 @@ def change_of(selection: Selection, since: int | None, rule: Rule | None) -> Res
             "in_new_deserts": round(groups["in_new_deserts"].iloc[0]),
         },
         {
-            "block_groups": Table(lambda: export(model.change_table(found, rule))),
+            "block_groups": Table(lambda: export(shift.change_table(found, rule))),
             "groups": Table(
                 lambda: export(groups, *provenance.about_groups(found.later)),
                 lambda _: report.group_table(found, rule),
             ),
             "banks": Table(
-                lambda: export(model.by_bank(found), report.WHOSE_CLOSING),
+                lambda: export(shift.by_bank(found), report.WHOSE_CLOSING),
                 lambda _: report.closers(found),
             ),
             "events": Table(lambda: export(found.events)),

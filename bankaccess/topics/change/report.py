@@ -16,8 +16,8 @@ from bankaccess.present.provenance import basis, gaps
 from bankaccess.present.tables import GROUP, Layout, laid_out, signed_percent
 from bankaccess.stats.weighted import relative_change
 from bankaccess.topics import deserts
-from bankaccess.topics.change import model
-from bankaccess.topics.change.model import Change, Shift
+from bankaccess.topics.change.model import shift
+from bankaccess.topics.change.model.shift import Change, Shift
 from bankaccess.topics.deserts import Rule
 
 ONE_SCALE = (
@@ -32,9 +32,9 @@ WHOSE_CLOSING = (
 )
 
 
-def group_chart(result: model.Change, rule: Rule, breakdown: str) -> Chart:
+def group_chart(result: shift.Change, rule: Rule, breakdown: str) -> Chart:
     axis = "Change in the median resident's access"
-    chart = group_bars(model.by_group(result, rule), breakdown, "change", axis, signed=True)
+    chart = group_bars(shift.by_group(result, rule), breakdown, "change", axis, signed=True)
     basis = basis_line(result, rule)
     return titled(chart, f"Change by {groups.noun(breakdown)}", result.later, basis=basis)
 
@@ -70,8 +70,8 @@ def _signed(count: int) -> str:
     return f"{count:+,}".replace("-", "−") if count else "0"
 
 
-def figures(result: model.Change, rule: Rule) -> list[Figure]:
-    everyone = model.by_group(result, rule).iloc[0]
+def figures(result: shift.Change, rule: Rule) -> list[Figure]:
+    everyone = shift.by_group(result, rule).iloc[0]
     before = words.count(result.branches_before)
     return [
         Figure("Full-service branches", words.count(result.branches_after), f"from {before}"),
@@ -90,7 +90,7 @@ def basis_line(result: Change, rule: Rule) -> str:
 
 
 def summary(result: Change, rule: Rule) -> str:
-    everyone = model.by_group(result, rule).iloc[0]
+    everyone = shift.by_group(result, rule).iloc[0]
     size = everyone["change"]
     moved = (
         f"{'rose' if size > 0 else 'fell'} by {words.percent(abs(size))}"
@@ -151,18 +151,18 @@ def warnings(result: Change, asked: Selection) -> list[str]:
     return untracked(result) + [gap for gap in gaps(result.earlier) if gap not in gaps(asked)]
 
 
-def group_table(result: model.Change, rule: Rule) -> pd.DataFrame:
+def group_table(result: shift.Change, rule: Rule) -> pd.DataFrame:
     layout: Layout = {
         "median_before": (f"Median access, {result.earlier.year} branches", words.score),
         "median_after": (f"{result.later.year} branches", words.score),
         "change": ("Change", signed_percent),
-        "share_losing": (f"Lost over {model.NOTABLE_LOSS:.0%}", words.percent),
+        "share_losing": (f"Lost over {shift.NOTABLE_LOSS:.0%}", words.percent),
         "in_new_deserts": ("In new deserts", words.count),
     }
-    return laid_out(model.by_group(result, rule), GROUP | layout)
+    return laid_out(shift.by_group(result, rule), GROUP | layout)
 
 
-def closers(result: model.Change, most: int = 10) -> pd.DataFrame:
+def closers(result: shift.Change, most: int = 10) -> pd.DataFrame:
     layout: Layout = {
         "bank": ("Bank", str),
         "closed": ("Closed", words.count),
@@ -170,4 +170,4 @@ def closers(result: model.Change, most: int = 10) -> pd.DataFrame:
         "opened": ("Opened", words.count),
         "net": ("Opened less closed", _signed),
     }
-    return laid_out(model.by_bank(result).query("closed > 0").head(most), layout)
+    return laid_out(shift.by_bank(result).query("closed > 0").head(most), layout)

@@ -13,8 +13,9 @@ from bankaccess.present import provenance
 from bankaccess.present.dotmaps import DotMap
 from bankaccess.present.dots import Dots, about_credit_unions, pack, significant, tooltip
 from bankaccess.topics import deserts
-from bankaccess.topics.change import api, model, report
-from bankaccess.topics.change.model import Shift, between
+from bankaccess.topics.change import api, report
+from bankaccess.topics.change.model import shift
+from bankaccess.topics.change.model.shift import Shift, between
 from bankaccess.topics.deserts import Rule
 
 
@@ -55,7 +56,7 @@ def page(show_value: Callable[[Selection, int], None]) -> None:
         year_range()
     since, rule = state.get("since"), deserts.current_rule()
     with st.spinner("Comparing the years…"):
-        result = model.between(selection, since)
+        result = shift.between(selection, since)
     with heading:
         layout.lead(report.summary(result, rule))
     layout.warn(

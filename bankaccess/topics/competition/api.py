@@ -55,6 +55,8 @@ def competition(
     With `merge`, the buyer's and target's FDIC certificates, they are the shared `markets`, the
     overlapping `branches` and the modeled `effects` on spreads. The elasticities and `curvature`
     are assumptions. `rates` and `history` are files of spreads by bank and of county deposits.
+
+    For the screen nearest the regulators', pass `by="holding", market="metro", uncapped=True`.
     """
     selection = select(dataset, scenario, place)
     definition, assumed = (
@@ -102,9 +104,15 @@ def concentration_of(industry: Industry, rule: Rule | None, warnings: tuple[str,
             lambda: spreads.export(measure(industry), industry, spreads.MEASURES, years=years)
         )
 
+    whole = groups["short_uncapped" if definition.capped else "short"].iloc[0]
     return Result(
         (concentration.summary(selection, definition, rule),),
-        {"rule": deserts.name_of(rule), "short_of_choice": round(groups["short"].iloc[0])},
+        {
+            "rule": deserts.name_of(rule),
+            "short_of_choice": round(groups["short"].iloc[0]),
+            "short_of_choice_uncapped": round(whole),
+            "dropped_by_cap": markets.dropped_by_cap(selection, definition),
+        },
         {
             "markets": Table(lambda: main, concentration.markets_table),
             "owners": Table(
@@ -153,7 +161,13 @@ def merger_of(industry: Industry, certs: Sequence[int], warnings: tuple[str, ...
     more = [spreads.EFFECTS] * bool(modeled)
     return Result(
         tuple(summary),
-        {"buyer": found.names[0], "target": found.names[1], "overlapping": len(found.branches)},
+        {
+            "buyer": found.names[0],
+            "target": found.names[1],
+            "overlapping": len(found.branches),
+            "flagged_by_regulators": int(found.markets["fails_regulators"].sum()),
+            "flagged_by_justice": int(found.markets["fails_justice"].sum()),
+        },
         {
             "markets": Table(lambda: shared, lambda _: concentration.merger_table(found)),
             "branches": Table(

@@ -4,8 +4,8 @@ import pytest
 
 import bankaccess as ba
 from bankaccess.measure.selection import select
-from bankaccess.topics.change import following
-from bankaccess.topics.change import model as change
+from bankaccess.topics.change.model import following
+from bankaccess.topics.change.model import shift as change
 from tests import plain
 
 
@@ -88,6 +88,7 @@ def test_real_sites_that_vanish_and_appear(national):
         ("24 State Route 25", "24 Whittier Rd", False),
         ("4th Street And Elm", "101 W 4th St", False),
         ("Town Mall, 12 Oak Rd", "12 Oak Road", False),
+        ("15 Southwest Freeway", "15 Southwest Fwy", False),
         ("", "5 Oak Rd", False),
         ("P.O. Box 7", "5 Oak Rd", False),
         ("123 Main St", "900 Main St", True),

@@ -72,9 +72,13 @@ def test_a_merger_matches_relabeling_the_target(dataset):
     risen = {county: hhi for county, hhi in after.items() if hhi > before[county] + 1e-9}
     assert risen
     assert by_county(found.markets.hhi_after) == pytest.approx(risen)
-    for column, least in (("fails_regulators", 200), ("fails_justice", 100)):
-        flagged = {c: hhi > 1800 and hhi - before[c] > least for c, hhi in risen.items()}
-        assert by_county(found.markets[column]) == flagged
+    for county, hhi in risen.items():
+        here, rise = rows[rows.county == county], hhi - before[county]
+        share = here.deposits[here.cert.isin([1, 3])].sum() / here.deposits.sum()
+        row = found.markets.loc[f"county:{county}"]
+        assert row.share_after == pytest.approx(share)
+        assert row.fails_regulators == ((hhi >= 1800 and rise >= 200) or share > 0.35)
+        assert row.fails_justice == (rise > 100 and (hhi > 1800 or share > 0.3))
 
     kept, bought = (rows[rows.counted & (rows.cert == cert)] for cert in (1, 3))
     miles = plain.haversine(bought.lat, bought.lon, kept.lat, kept.lon).min(axis=1)

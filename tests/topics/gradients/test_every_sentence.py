@@ -14,8 +14,8 @@ import pytest
 import bankaccess as ba
 from bankaccess.measure.selection import select
 from bankaccess.topics import access, deserts, postal
-from bankaccess.topics.change import model as change
 from bankaccess.topics.change import report as change_report
+from bankaccess.topics.change.model import shift as change
 from bankaccess.topics.gradients.model.fit import gradients_of_parts
 from bankaccess.topics.gradients.model.specification import TERMS, Specification
 from bankaccess.topics.gradients.report.sentences import gradient_sentence

@@ -1,6 +1,6 @@
 """Who holds each market's deposits, and how concentrated that leaves it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -36,6 +36,14 @@ class Definition:
     def __post_init__(self) -> None:
         check_choice("by", self.by, OWNERS)
         check_choice("market", self.market, MARKETS)
+
+    @property
+    def uncapped(self) -> "Definition":
+        return replace(self, capped=False)
+
+
+# The nearest that these data come to the regulators' own definition.
+REGULATORS = Definition("holding", capped=False, market="metro")
 
 
 @cached
@@ -120,8 +128,21 @@ def concentration(selection: Selection, definition: Definition) -> pd.DataFrame:
     dataset = selection.dataset
     table = _concentration(dataset, selection.year, definition)
     table = table[table.index.isin(_markets_of_homes(selection, definition).unique())]
+    if definition.capped:
+        whole = _concentration(dataset, selection.year, definition.uncapped).loc[table.index]
+        table = table.assign(
+            hhi_uncapped=whole["hhi"], dropped_by_cap=1 - table["deposits"] / whole["deposits"]
+        )
     names = places.catalog(dataset)
     return table.assign(name=[names[key].label for key in table.index])[["name", *table]]
+
+
+@cached
+def dropped_by_cap(selection: Selection, definition: Definition) -> float:
+    """The share of deposits that is not counted, in the markets that the place touches."""
+    rows = offices(selection.dataset, selection.year, definition)
+    rows = rows[rows["market"].isin(_markets_of_homes(selection, definition).unique())]
+    return float(1 - rows["deposits"].sum() / rows["booked"].sum()) if len(rows) else 0.0
 
 
 def hhi_of_homes(selection: Selection, definition: Definition) -> Floats:
@@ -138,7 +159,10 @@ def people_short_of_choice(
     selection: Selection, definition: Definition, rule: Rule
 ) -> pd.DataFrame:
     short, desert = short_of_choice(selection, definition), deserts.is_desert(selection, rule)
-    return count_by_group(selection.block_groups, {"short": short, "both": short & desert})
+    counted = {"short": short, "both": short & desert}
+    if definition.capped:
+        counted["short_uncapped"] = short_of_choice(selection, definition.uncapped)
+    return count_by_group(selection.block_groups, counted)
 
 
 def leaders(selection: Selection, definition: Definition) -> pd.DataFrame:
@@ -146,7 +170,11 @@ def leaders(selection: Selection, definition: Definition) -> pd.DataFrame:
     rows = offices(selection.dataset, selection.year, definition)
     rows = rows[rows["county"].isin(selection.block_groups["county"].unique())]
     table = shares(rows.assign(market="")).sort_values("share", ascending=False)
-    return table[["name", "offices", "deposits", "share"]]
+    shown = table[["name", "offices", "deposits", "share"]]
+    if not definition.capped:
+        return shown
+    booked = rows.groupby("owner")["booked"].sum()
+    return shown.assign(share_uncapped=table["owner"].map(booked / booked.sum()))
 
 
 def over_time(selection: Selection, definition: Definition) -> pd.DataFrame:
@@ -157,4 +185,7 @@ def over_time(selection: Selection, definition: Definition) -> pd.DataFrame:
         hhi = keys.map(_concentration(selection.dataset, year, definition)["hhi"]).to_numpy(float)
         if (counted := people * np.isfinite(hhi)).sum():
             rows.append((year, np.nansum(hhi * counted) / counted.sum()))
-    return pd.DataFrame(rows, columns=["year", "hhi"])
+    table = pd.DataFrame(rows, columns=["year", "hhi"])
+    if definition.capped:
+        table["hhi_uncapped"] = over_time(selection, definition.uncapped)["hhi"]
+    return table

@@ -50,6 +50,16 @@ class Industry:
             raise InputError(f"No bank in the file of rates had deposits in {self.selection.year}.")
         return rows.assign(spread=spread.fillna(spreads.median()), has_rate=spread.notna())
 
+    @cached_property
+    def uncapped(self) -> "Industry":
+        """With the same history of risk."""
+        return replace(self, definition=self.definition.uncapped)
+
+    @property
+    def mean_markup(self) -> float:
+        pairs = self.pairs[self.in_place]
+        return float(np.average(pairs["markup"], weights=pairs["paid"])) if len(pairs) else np.nan
+
     @property
     def share_with_rates(self) -> float:
         return float(np.average(self._offices["has_rate"], weights=self._offices["deposits"]))
@@ -237,4 +247,6 @@ def merger_effects(industry: Industry, owners: tuple[int, int]) -> pd.DataFrame:
     assumed = industry.assumed
     cases = [assumed, *(replace(assumed, eta=eta, theta=theta) for eta, theta in SENSITIVITY)]
     table = pd.DataFrame([_merger_effect(industry, owners, case) for case in dict.fromkeys(cases)])
+    if industry.definition.capped:
+        table["total_uncapped"] = merger_effects(industry.uncapped, owners)["total"]
     return table.drop(columns=["diversification"] if industry.history is None else [])

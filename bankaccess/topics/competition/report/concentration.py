@@ -31,8 +31,10 @@ NOT_THE_FEDS_MARKETS = (
 )
 TESTS = (
     f"Bank regulators flag an HHI of {CONCENTRATED:,} or more with a rise of at least "
-    f"{merger.REGULATORS_RISE}; the Justice Department, over {CONCENTRATED:,} with a rise of over "
-    f"{merger.JUSTICE_RISE}."
+    f"{merger.REGULATORS_RISE}, or (at the Federal Reserve) a combined share over "
+    f"{merger.REGULATORS_SHARE:.0%}. The Justice Department's 2023 Merger Guidelines flag a rise "
+    f"of over {merger.JUSTICE_RISE} with an HHI over {CONCENTRATED:,} or a combined share over "
+    f"{merger.JUSTICE_SHARE:.0%}."
 )
 _CUTS = (1000, CONCENTRATED, 5000)
 _LEGEND = (
@@ -60,6 +62,11 @@ def basis(selection: Selection, definition: Definition, years: str = "") -> str:
         if definition.capped
         else "uncapped",
     ]
+    if definition.capped and not years:
+        parts[-1] += (
+            f", which drops {words.percent(markets.dropped_by_cap(selection, definition))} of "
+            "deposits here"
+        )
     if not selection.has_every_states_branches:
         parts.append(f"offices in {state_codes(selection.sites.states)} only")
     return "; ".join(parts)
@@ -71,8 +78,24 @@ def about_cap(selection: Selection, definition: Definition) -> str:
         return f"{why}. Nothing is capped here, so they distort their markets' shares."
     return (
         f"{why}, so no office counts for more than "
-        f"{dollars(markets.cap(selection.dataset, selection.year))}."
+        f"{dollars(markets.cap(selection.dataset, selection.year))}. "
+        f"{_dropped(selection, definition)}."
     )
+
+
+def _dropped(selection: Selection, definition: Definition) -> str:
+    share = markets.dropped_by_cap(selection, definition)
+    return (
+        f"The cap on large offices drops {words.percent(share) if share else 'none'} of the "
+        "deposits in this place's markets"
+    )
+
+
+def _uncapped(selection: Selection, definition: Definition, figure: str) -> str:
+    """What follows a capped figure."""
+    if not markets.dropped_by_cap(selection, definition):
+        return f" {_dropped(selection, definition)}."
+    return f" {_dropped(selection, definition)}; without it, {figure}."
 
 
 def export(
@@ -102,13 +125,18 @@ def summary(selection: Selection, definition: Definition, rule: Rule) -> str:
     everyone = markets.people_short_of_choice(selection, definition, rule).iloc[0]
     short, where = everyone["short"], words.in_place(selection.place)
     threshold = f"an HHI of {CONCENTRATED:,} or more"
+    cap = ""
+    if definition.capped:
+        whole = everyone["short_uncapped"]
+        who = f"{words.people(whole)} are" if whole else "nobody is"
+        cap = _uncapped(selection, definition, f"{who} short of choice")
     if not short:
-        return f"Nobody in {where} is short of choice: no market there has {threshold}."
+        return f"Nobody in {where} is short of choice: no market there has {threshold}.{cap}"
     who = "All" if short == everyone["people"] else f"{words.people(short)} of the"
     both = words.people(everyone["both"]) if everyone["both"] else "None"
     return (
         f"{who} {words.people(everyone['people'])} people in {where} are short of choice: their "
-        f"market has {threshold}, or no bank. {both} of them also live in a banking desert."
+        f"market has {threshold}, or no bank. {both} of them also live in a banking desert.{cap}"
     )
 
 
@@ -142,6 +170,11 @@ def history_chart(selection: Selection, definition: Definition) -> charts.Chart:
     )
     labels = bars.mark_text(dy=-8, color=charts.GRAY).encode(text=alt.Text("hhi:Q", format=",.0f"))
     line = basis(selection, definition, "in each year")
+    if definition.capped:
+        line += "; uncapped: " + ", ".join(
+            f"{words.count(hhi)} in {year}"
+            for year, hhi in zip(table["year"], table["hhi_uncapped"], strict=True)
+        )
     return charts.titled(
         (bars + labels).properties(height=380), "Concentration over time", selection, basis=line
     )
@@ -153,6 +186,7 @@ def leaders_table(table: pd.DataFrame) -> pd.DataFrame:
         "offices": ("Offices", words.count),
         "deposits": ("Deposits counted", dollars),
         "share": ("Share", words.percent),
+        "share_uncapped": ("Uncapped", words.percent),
     }
     return laid_out(table.head(10), layout)
 
@@ -161,6 +195,8 @@ def markets_table(table: pd.DataFrame) -> pd.DataFrame:
     layout: Layout = {
         "name": ("Market", str),
         "hhi": ("HHI", words.count),
+        "hhi_uncapped": ("Uncapped", words.count),
+        "dropped_by_cap": ("Deposits the cap drops", words.percent),
         "owners": ("Owners", words.count),
         "largest": ("Largest", str),
         "largest_share": ("Its share", words.percent),
@@ -174,6 +210,7 @@ def groups_table(table: pd.DataFrame) -> pd.DataFrame:
         "people": ("People", words.count),
         "short": ("Short of choice", words.count),
         "both": ("And in a desert", words.count),
+        "short_uncapped": ("Short of choice, uncapped", words.count),
     }
     return laid_out(table, layout)
 
@@ -182,12 +219,15 @@ def merger_summary(found: Screen, selection: Selection) -> str:
     both, where = " and ".join(found.names), words.in_place(selection.place)
     if found.markets.empty:
         return f"{both} share no market in {where}."
-    table = found.markets
+    table, cap = found.markets, ""
+    if found.definition.capped:
+        counts = table[["fails_regulators_uncapped", "fails_justice_uncapped"]].sum()
+        cap = _uncapped(selection, found.definition, "they flag {:,} and {:,}".format(*counts))
     return (
         f"{both} share {len(table):,} market{'s' * (len(table) > 1)} in {where}. If they merged, "
         "the "
-        f"bank regulators' test would flag {table['fails_regulators'].sum():,} and the Justice "
-        f"Department's {table['fails_justice'].sum():,}."
+        f"bank regulators' tests would flag {table['fails_regulators'].sum():,} and the Justice "
+        f"Department's {table['fails_justice'].sum():,}.{cap}"
     )
 
 
@@ -213,9 +253,11 @@ def merger_table(found: Screen, most: int = 15) -> pd.DataFrame:
         "name": ("Market", str),
         "buyer_share": ("Buyer's share", words.percent),
         "target_share": ("Target's share", words.percent),
+        "share_after": ("Together", "{:.1%}".format),
         "hhi": ("HHI before", words.count),
         "hhi_after": ("After", words.count),
         "rise": ("Rise", words.count),
+        "rise_uncapped": ("Rise, uncapped", words.count),
         "flagged": ("Flagged by", str),
     }
     return laid_out(table.assign(flagged=flagged), layout)

@@ -57,6 +57,7 @@ _EFFECTS: Layout = {
     "diversification": ("Diversification", _fine),
     "response": ("Response", _fine),
     "total": ("Total, these banks", _fine),
+    "total_uncapped": ("Uncapped", _fine),
     "everyone": ("All banks here", _fine),
     "everyone_first_order": ("All, to first order", _fine),
 }
@@ -89,6 +90,11 @@ def notes(industry: Industry) -> list[str]:
         f"These figures are {assumptions(industry)}. The paper gives no values for the "
         "elasticities."
     )
+    if industry.definition.capped and pd.notna(industry.mean_markup):
+        line += (
+            f" The mean markup here is {industry.mean_markup:.3f}, or "
+            f"{industry.uncapped.mean_markup:.3f} without the cap on large offices."
+        )
     return [SPREAD, line, about_risk(industry)]
 
 
@@ -111,9 +117,12 @@ def effects_summary(table: pd.DataFrame) -> str:
     low, ours, high = (
         _fine(v) for v in (table["total"].min(), table["total"][0], table["total"].max())
     )
+    uncapped = ""
+    if "total_uncapped" in table:
+        uncapped = f" Without the cap, the change is {_fine(table['total_uncapped'][0])}."
     return (
         f"In the model, the two banks' spreads here would change by {ours} of their size, or from "
-        f"{low} to {high} across the assumed elasticities."
+        f"{low} to {high} across the assumed elasticities.{uncapped}"
     )
 
 

@@ -1,5 +1,7 @@
 """The competition page's controls, and the dots of its map."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -24,6 +26,10 @@ _TOPICS = {
     "merger": "Merger screen",
     "measures": "Markups and risk",
 }
+_DEFINITIONS = {
+    "by": {"bank": "By bank", "holding": "By holding company"},
+    "market": {"county": "Counties", "metro": "Metro areas"},
+}
 _ASSUMPTIONS = {
     "eta": "η: how readily people switch banks",
     "theta": "θ: how readily deposits move between counties",
@@ -32,15 +38,32 @@ _ASSUMPTIONS = {
 }
 
 
+def _chosen(name: str, default: Any) -> dict[str, Any]:
+    """A widget's arguments, so that it shows the view's default until the setting is chosen."""
+    key, value = f"_{name}", state.get(name)
+    state.put(**{key: default if value is None else value})
+    return {"key": key, "on_change": lambda: state.put(**{name: state.get(key)})}
+
+
 def definition() -> Definition:
     with st.container(horizontal=True, vertical_alignment="center"):
-        controls.choice("topic", _TOPICS)
-        controls.choice("by", {"bank": "By bank", "holding": "By holding company"})
-        controls.choice("market", {"county": "Counties", "metro": "Metro areas"})
+        is_screen = controls.choice("topic", _TOPICS) == "merger"
+        usual = markets.REGULATORS if is_screen else Definition()
+        for name, options in _DEFINITIONS.items():
+            st.segmented_control(
+                name.title(),
+                list(options),
+                format_func=options.__getitem__,
+                required=True,
+                label_visibility="collapsed",
+                **_chosen(name, getattr(usual, name)),
+            )
         st.toggle(
-            "Uncapped", key="uncapped", help="Count head offices' and online deposits in full."
+            "Uncapped",
+            help="Count head offices' and online deposits in full.",
+            **_chosen("uncapped", not usual.capped),
         )
-    return Definition(state.get("by"), not state.get("uncapped"), state.get("market"))
+    return Definition(state.get("_by"), not state.get("_uncapped"), state.get("_market"))
 
 
 def industry(selection: Selection, chosen: Definition) -> tuple[Industry, list[str]]:
@@ -60,12 +83,12 @@ def industry(selection: Selection, chosen: Definition) -> tuple[Industry, list[s
     return Industry(selection, chosen, assumed, history, rates), files
 
 
-def parties(selection: Selection) -> tuple[int, int]:
-    """The place's two largest banks, until others are chosen."""
+def parties(selection: Selection, chosen: Definition) -> tuple[int, int]:
+    """The place's two largest banks with different owners, until others are chosen."""
     names = merger.banks(selection).to_dict()
-    if len(names) < 2:
-        raise UnavailableError("A merger needs two banks, and this year's files list one.")
-    for column, role, default in zip(st.columns(2), ("buyer", "target"), names, strict=False):
+    if len(rivals := merger.rivals(selection, chosen)) < 2:
+        raise UnavailableError("A merger needs two owners, and this year's files list one.")
+    for column, role, default in zip(st.columns(2), ("buyer", "target"), rivals, strict=True):
         if state.get(role) not in names:
             state.put(**{role: default})
         column.selectbox(

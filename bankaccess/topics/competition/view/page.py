@@ -63,7 +63,7 @@ def page() -> None:
         layout.note(f"{dot_map.basis}.", *deserts.warnings(selection, rule), *notes)
 
     def merger_screen() -> None:
-        found = merger.screen(selection, definition, *inputs.parties(selection))
+        found = merger.screen(selection, definition, *inputs.parties(selection, definition))
         layout.lead(concentration_report.merger_summary(found, selection))
         if found.markets.empty:
             return

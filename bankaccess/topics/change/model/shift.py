@@ -21,7 +21,7 @@ from bankaccess.measure.quality import DepositScale
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import Ranked, ratio, read_only
 from bankaccess.topics import deserts
-from bankaccess.topics.change import following
+from bankaccess.topics.change.model import following
 from bankaccess.topics.deserts import Rule
 
 EVENTS = ("closed", "opened", "downgraded", "upgraded", "changed hands", "relocated", "untracked")
