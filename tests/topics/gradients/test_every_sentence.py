@@ -56,7 +56,7 @@ def test_every_gradient_is_worded_within_what_its_place_has(national, area):
                 assert low <= signed <= high and low * high >= 0, (key, sentence)
             else:
                 assert low <= 0 <= high or "under 0.1%" in sentence, (key, sentence)
-    assert len(fits) > 500 and worded > len(fits)
+    assert len(fits) > 400 and worded > 2 * len(fits)
 
 
 def odd_places(dataset):
