@@ -58,6 +58,13 @@ def percent(share: float, signed: bool = False) -> str:
     return _signed(f"{share:{'+' if signed else ''},.{digits}%}")
 
 
+def rise(before: float, after: float) -> str:
+    """After "would". From next to nothing, a percentage would be huge and say little."""
+    if after < 10 * before:
+        return f"rise by {percent(after / before - 1)}"
+    return f"go from {score(before)} to {score(after)}" if after else "stay at 0"
+
+
 def coefficient(value: float) -> str:
     return _signed(f"{value:.3f}") if math.isfinite(value) else NOT_AVAILABLE
 

@@ -117,11 +117,7 @@ def postal_summary(selection: Selection) -> str:
     before, after = headline(selection.baseline), headline(selection)
     first = before.people_without - after.people_without
     radius = f"{selection.scenario.radius:g} miles"
-    rise = (
-        f"rise by {words.percent(after.median_access / before.median_access - 1)}"
-        if before.median_access > 0
-        else f"go from 0 to {words.score(after.median_access)}"
-    )
+    rise = words.rise(before.median_access, after.median_access)
     newcomers = f"{words.people(first)} people" if first else "nobody"
     return (
         f"If post offices were {level}-quality branches, median access in "
