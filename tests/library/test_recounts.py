@@ -58,7 +58,8 @@ def test_change(build, toy):
     new = (miles(toy, 2018).min(axis=1) <= limits(toy)) & (miles(toy).min(axis=1) > limits(toy))
     found = ba.change(dataset)
     assert (found.since, found.year) == (2018, 2023)
-    assert [warning[:8] for warning in found.warnings] == ["For 2018"]  # it holds five states
+    # It holds five states, and no outlines.
+    assert [warning[:8] for warning in found.warnings] == ["For 2018", "Deserts "]
     assert (found.closed, found.opened) == (len(before - after), len(after - before))
     assert (found.branches_before, found.branches_after) == (len(before), len(after))
     assert found.in_new_deserts == toy.centers.POPULATION[new].sum() > 0

@@ -18,7 +18,7 @@ from bankaccess.topics.deserts.report import labels
 from bankaccess.topics.deserts.report.exhibits import WALK
 
 _CHOICES = {
-    "fed": "The Fed's definition, by tract",
+    "fed": "The Fed's definition, as we read it",
     "area": "2, 5 or 10 miles by commuting code",
     "flat": "No branch within 10 miles",
 }

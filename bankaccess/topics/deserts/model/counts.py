@@ -154,11 +154,6 @@ def _counts(geography: Selection, rule: Rule) -> pd.DataFrame:
     return table if geography.dataset.has("post_offices") else table.drop(columns="reached")
 
 
-def in_empty_tract(selection: Selection) -> Flags:
-    tracts = tracts_of(selection)
-    return tracts.table["population"].to_numpy()[tracts.of_home] == 0
-
-
 def _desert_tracts(selection: Selection, rule: Rule) -> pd.DataFrame:
     tracts, lived_in = tracts_of(selection), selection.block_groups["population"].to_numpy() > 0
     return tracts.table.iloc[np.unique(tracts.of_home[is_desert(selection, rule) & lived_in])]

@@ -12,7 +12,6 @@ from bankaccess.present.figures import Figure
 from bankaccess.present.tables import GROUP, Layout, laid_out
 from bankaccess.topics.deserts import model
 from bankaccess.topics.deserts.model import Rule, classify, people_in_deserts
-from bankaccess.topics.deserts.model.counts import in_empty_tract
 from bankaccess.topics.deserts.report.labels import basis_line
 
 STEPS = {
@@ -42,9 +41,6 @@ def desert_map(selection: Selection, rule: Rule) -> DotMap:
         *[Swatch("#2166ac", "Desert that a post office reaches")] * is_postal,
     ]
     classes = np.select([found.reached & is_postal, found.desert, found.one_closure], [3, 2, 1], 0)
-    if model.is_fed(rule) and (is_empty := in_empty_tract(selection)).any():
-        classes[is_empty] = len(legend)
-        legend.append(Swatch("#d9d9d9", "Tract with no residents"))
     basis = basis_line(selection, rule)
     return classified(selection, "Banking deserts", "Within reach", legend, classes, basis)
 
@@ -75,13 +71,16 @@ def figures(selection: Selection, rule: model.Rule) -> list[Figure]:
 def summary(selection: Selection, rule: Rule) -> str:
     everyone = people_in_deserts(selection, rule).iloc[0]
     where = words.in_place(selection.place)
-    more = f"{words.people(everyone['one_closure'])} are one closure away from it."
+    more = "nobody is"
+    if everyone["one_closure"]:
+        more = f"{'another ' * bool(everyone['desert'])}{words.people(everyone['one_closure'])} are"
+    more += " one closure away from it."
     more += " Credit unions are counted." * model.counted(selection, rule).scenario.credit_unions
     if not everyone["desert"]:
         return f"Nobody in {where} lives in a banking desert; {more}"
     return (
         f"{words.people(everyone['desert'])} people in {where} "
-        f"({words.percent(everyone['desert_share'])}) live in a banking desert, and another {more}"
+        f"({words.percent(everyone['desert_share'])}) live in a banking desert, and {more}"
     )
 
 

@@ -76,14 +76,12 @@ def basis_line(selection: Selection, rule: Rule, postal: bool | None = None) -> 
 
 def _not_the_feds(selection: Selection, rule: Rule) -> str:
     effect = {
-        "area": "It holds many suburbs to 2 miles, so it usually counts far more people.",
-        "flat": "It allows cities and suburbs 10 miles, so it usually counts fewer people.",
+        "area": "This rule usually counts far more people.",
+        "flat": "This rule usually counts fewer people.",
     }[rule]
-    lacks = " This dataset lacks the tables for the Fed's." * bool(
-        lacking_for_fed(selection.dataset)
-    )
-    named = f"Deserts here follow the rule “{rule}”, not the Federal Reserve's definition."
-    return f"{named} {effect}{lacks}"
+    lacks = ", which this dataset cannot give" * bool(lacking_for_fed(selection.dataset))
+    named = f"Deserts here follow the rule “{rule}”, not the Federal Reserve's definition{lacks}."
+    return f"{named} {effect}"
 
 
 def _about_coverage(listed: Selection) -> str:
