@@ -65,6 +65,7 @@ def test_the_sample_gets_no_verdicts(sample):
     assert rows["ours"].notna().sum() > 15
     assert rows["verdict"].eq("").all()
     assert rows["published_in_interval"].isna().all()
+    assert "invented" in rows.set_index("key")["reason"]["caught"]
     assert "Verdict" not in repr(result)
     assert "SIMULATED" in result._export().basis
 
@@ -94,6 +95,8 @@ def test_the_nation_against_an_independent_computation(compared):
         False,
         True,
     ]
+    assert rows["ours"]["merger"]["caught"] == rows["published"]["merger"]["caught"] == 7
+    assert rows["verdict"]["merger"].tolist() == ["close", "larger"]
     assert "stand-in" in rows["reason"]["postal", "black"]
     assert rows["ours"]["deserts"].isna().all()
     assert "outlines of places" in rows["reason"]["deserts", "people"]
@@ -125,4 +128,5 @@ def test_the_nearest_whole_year_stands_in_and_gaps_say_why(national):
         nation.require_surveys(lacking)
     rows = validation_of(lacking).comparison.drop_duplicates("section").set_index("section")
     assert rows.index[rows["ours"].notna()].tolist() == ["population", "distance"]
+    assert "branches of 2018" in rows["reason"]["merger"]
     assert "branches of 2021" in tables.sources_line(rows.loc["distance"])

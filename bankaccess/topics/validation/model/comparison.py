@@ -8,7 +8,7 @@ from bankaccess.base.cache import cached
 from bankaccess.base.errors import UnavailableError
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.selection import Selection
-from bankaccess.topics import gradients
+from bankaccess.topics import competition, gradients
 from bankaccess.topics.validation.model import nation, paper, published, regulators
 from bankaccess.topics.validation.model.rows import Figures, Row, Unit
 
@@ -65,3 +65,6 @@ def comparison(dataset: Dataset) -> Iterator[Section]:
     shifts = {t: round(published.WITH_POSTAL[t] - b, 3) for t, b in _table_a7(False).items()}
     yield section("postal", _rows("shift", shifts), paper.postal_shifts)
     yield section("segregation", _rows("index", published.SEGREGATION), paper.visitors_segregation)
+    case = competition.BBT_SUNTRUST
+    divested = _rows("count", dict.fromkeys(("caught", "flagged"), len(case.markets)))
+    yield section("merger", divested, regulators.merger, (case.year,))

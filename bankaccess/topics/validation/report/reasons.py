@@ -83,6 +83,17 @@ ABOUT = {
         "The paper's indices rest on phone visits. Ours are model-predicted with no visit data: "
         "each resident is sent to the branches in reach in proportion to their pull.",
     ),
+    "merger": About(
+        "The merger of BB&T and SunTrust",
+        "the markets where the Justice Department required branch sales, in November 2019",
+        {
+            "caught": "Those markets that our screen flags",
+            "flagged": "All markets that our screen flags",
+        },
+        "We apply the bank regulators' screen to holding companies' uncapped deposits. A flag only "
+        "starts a review, which can clear a market with no sale. Regulators draw their own markets "
+        "and weigh thrifts and credit unions apart; we use metro areas and rural counties.",
+    ),
 }
 _FROM_SURVEYS = ("population", "gradients", "core_gradients", "postal", "segregation")
 
