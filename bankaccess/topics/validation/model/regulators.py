@@ -1,5 +1,6 @@
 """Our side of what federal agencies published."""
 
+from bankaccess.base.cache import cached
 from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.measure.selection import Selection
 from bankaccess.topics import competition, deserts
@@ -12,8 +13,9 @@ def fed_deserts(nation: Selection) -> Figures:
     return {name: (getattr(found, name),) for name in FED_DESERTS}
 
 
-def merger(nation: Selection) -> Figures:
-    """BB&T with SunTrust, screened by holding company on uncapped deposits in metro markets."""
+@cached
+def _screened(nation: Selection) -> tuple[list[str], int]:
+    """The divestiture markets that the regulators' screen flags, and how many it flags in all."""
     case, dataset = competition.BBT_SUNTRUST, nation.dataset
     if dataset.manifest.simulated:
         raise UnavailableError("The sample's banks are invented, so it has no BB&T or SunTrust.")
@@ -29,7 +31,13 @@ def merger(nation: Selection) -> Figures:
     except InputError as reason:
         raise UnavailableError(str(reason)) from reason
     markets = found.markets.rename_axis("market").reset_index()
-    return {
-        "caught": (len(case.flagged(dataset, markets)),),
-        "flagged": (markets["fails_regulators"].sum(),),
-    }
+    return case.flagged(dataset, markets), int(markets["fails_regulators"].sum())
+
+
+def merger(nation: Selection) -> Figures:
+    caught, flagged = _screened(nation)
+    return {"caught": (len(caught),), "flagged": (flagged,)}
+
+
+def missed_markets(nation: Selection) -> list[str]:
+    return [name for name in competition.BBT_SUNTRUST.markets if name not in _screened(nation)[0]]

@@ -9,6 +9,7 @@ from bankaccess.measure import groups, incomes
 from bankaccess.measure.selection import Selection
 from bankaccess.present import credit_unions, provenance
 from bankaccess.topics import deserts
+from bankaccess.topics.validation.model import regulators
 from bankaccess.topics.validation.model.comparison import Section
 from bankaccess.topics.validation.model.published import FED, FED_YEAR, PAPER
 
@@ -87,8 +88,8 @@ ABOUT = {
         "The merger of BB&T and SunTrust",
         "the markets where the Justice Department required branch sales, in November 2019",
         {
-            "caught": "Those markets that our screen flags",
-            "flagged": "All markets that our screen flags",
+            "caught": "Markets with sales that our screen flags",
+            "flagged": "All markets we flag, beside those with sales",
         },
         "We apply the bank regulators' screen to holding companies' uncapped deposits. A flag only "
         "starts a review, which can clear a market with no sale. Regulators draw their own markets "
@@ -106,6 +107,8 @@ def _of_this_dataset(key: str, selection: Selection) -> list[str]:
         if selection.year != FED_YEAR:
             found.append(f"Our branches are of {selection.year}, and the Fed's of {FED_YEAR}.")
         found.append(f"Our tracts and people are those of the {manifest.vintage} census.")
+    if key == "merger" and (missed := regulators.missed_markets(selection)):
+        found.append(f"With this dataset's metro areas, we miss {'; '.join(missed)}.")
     if key == "postal" and manifest.post_offices_stand_in:
         found.append(provenance.STAND_IN)
     if key == "segregation" and not incomes.has_bins(homes):
