@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bankaccess import UnavailableError
+from bankaccess import UnavailableError, deserts
 from bankaccess.topics.validation.api import validation_of
 from bankaccess.topics.validation.model import nation
 from bankaccess.topics.validation.model.rows import Row
 from bankaccess.topics.validation.model.sensitivities import of_large_banks
 from bankaccess.topics.validation.report import tables
+from tests.topics.deserts.test_fed import folder, held  # noqa: F401
 
 
 @pytest.mark.parametrize(
@@ -55,6 +56,19 @@ def test_a_part_is_never_compared_with_the_nation(cli, toy_folder, tmp_path):
         assert "a part cannot be compared" in row["reason"]
     assert len(pd.read_csv(tmp_path / "rows.csv")) == len(document["comparison"]) > 20
     assert cli("validate", "--data", toy_folder, "-o", tmp_path / "rows.gpkg")[0] == 2
+
+
+def test_deserts_are_the_feds_and_missing_post_offices_say_so(held, monkeypatch):  # noqa: F811
+    monkeypatch.setattr(nation, "STATES", held.states)  # the toy's states are the whole country
+    without = replace(held, id="no post offices", post_offices=held.post_offices[:0])
+    rows, counted = (
+        validation_of(without).comparison.set_index("section"),
+        deserts(held, rule="fed"),
+    )
+    assert rows["ours"]["deserts"].tolist() == [counted.tracts, counted.people, counted.share]
+    assert rows["published"]["deserts"].tolist() == [3600, 12e6, 0.038]
+    assert rows["ours"]["postal"].isna().all()
+    assert "no post offices" in rows["reason"]["postal"].iloc[0]
 
 
 def test_the_sample_gets_no_verdicts(sample):
