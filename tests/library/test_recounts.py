@@ -64,7 +64,7 @@ def test_change(build, toy):
     assert (found.branches_before, found.branches_after) == (len(before), len(after))
     assert found.in_new_deserts == toy.centers.POPULATION[new].sum() > 0
     assert set(found.events.query("event == 'closed'").site) == before - after
-    assert "postal banking" in ba.change(dataset, ba.Scenario(postal="high")).warnings[-1]
+    assert "postal banking" in ba.change(dataset, ba.Scenario(postal="high")).warnings[-2]
 
 
 def test_compare_and_rank(dataset, toy):
