@@ -15,6 +15,7 @@ _CELLS_A_SCALE, _REACH = 2, 2
 # Lags are binned by thirds of a doubling, from an eighth of a mile.
 _SHORTEST_LAG, _BINS_A_DOUBLING, _BINS = 0.125, 3, 25
 _ROWS_WORTH_THREADS = 5000
+_ROWS_FOR_LAGS = 30_000  # of twice as many or more, an even sample gives pairs enough
 _NORTH, _LON, _COUNT, _WEIGHT = range(4)  # then each field's weighted sum, and that of its squares
 
 
@@ -36,11 +37,11 @@ def lag_sums(lat: Floats, lon: Floats, weights: Floats, scores: Floats, fields: 
     order = np.argsort(lat)
     north, lon = lat[order] * MILES_PER_DEGREE, sphere.west_of_date_line(lon)[order]
     lon, scores = lon - lon.min(), np.ascontiguousarray(scores[order])
-    centered = fields - weights @ fields / weights.sum()
-    moments = np.column_stack(
-        [weights, weights[:, None] * centered, weights[:, None] * centered**2]
-    )
-    values = np.ascontiguousarray(np.column_stack([north, lon, np.ones(len(lat)), moments[order]]))
+    some = slice(None, None, max(len(lat) // _ROWS_FOR_LAGS, 1))
+    weights, fields = weights[order[some], None], fields[order[some]]
+    centered = fields - (weights * fields).sum(axis=0) / weights.sum()
+    moments = np.ones_like(weights), weights, weights * centered, weights * centered**2
+    values = np.ascontiguousarray(np.column_stack([north[some], lon[some], *moments]))
 
     def at_scale(scale: float) -> tuple[Floats, Floats]:
         """Its products, and the lags that are too long for the scale below."""
@@ -53,8 +54,9 @@ def lag_sums(lat: Floats, lon: Floats, weights: Floats, scores: Floats, fields: 
         _products(north, lon, scores, scale, smooth, *np.zeros((2, nodes + 1), np.int64), products)
         return products * (2 / math.pi), binned
 
-    found = each(at_scale, SCALES) if len(lat) > _ROWS_WORTH_THREADS else [*map(at_scale, SCALES)]
-    bins = sum(binned for _, binned in found)
+    scales = SCALES.tolist()
+    found = each(at_scale, scales) if len(lat) > _ROWS_WORTH_THREADS else [*map(at_scale, scales)]
+    bins = np.sum([binned for _, binned in found], axis=0)
     bins = bins[bins[:, 1] > 0]
     products = np.vstack([np.square(scores).sum(axis=0), *(product for product, _ in found)])
     return LagSums(products, bins[:, 0], bins[:, 2] / bins[:, 1], bins[:, 3:] / bins[:, [1]])

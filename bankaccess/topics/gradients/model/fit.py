@@ -87,7 +87,7 @@ def _spatially_robust(
             sums = pd.DataFrame(sums).groupby(rows.index, sort=False).sum().to_numpy()
             rows = rows[~rows.index.duplicated()]
         lat, lon = rows["lat"].to_numpy(), rows["lon"].to_numpy()
-        x = np.column_stack([rows[terms[at]].to_numpy(float) for at in known])
+        x = np.column_stack([rows[terms[at]].to_numpy(float) for at in known.tolist()])
         weight, influence, scores = np.split(sums, [1, 1 + len(known)], axis=1)
         errors, freedom = spatial.errors(lat, lon, weight[:, 0], x, influence, scores)
         se[known] = np.maximum(se[known], errors)
