@@ -65,6 +65,8 @@ def main():
             ">=",
             0.9,
         )
+        alarms = np.mean([f.dispersion.is_excessive for f in fits])
+        report("  ml: falsely called overdispersed", alarms, "", "<=", 0.01)
         periods = [estimate_period(observed(homes, sites, *each), "ml", 10) for each in few]
         least = min(period.summary["access_correlation"] for period in periods)
         report("  ml: least correlation of log access", least, "", ">=", 0.98)
@@ -77,6 +79,11 @@ def main():
         problems = [draw(homes, pairs, design, seed)[1] for seed in range(options.slow)]
         for method in ("ml", "msm", "ppml", "ols"):
             report(f"  {method}", np.mean([estimate_decay(p, method).beta for p in problems]), "")
+    design = simulate.Design(overdispersion=2)
+    fits = [estimate_decay(draw(homes, pairs, design, s)[1], "ml") for s in range(options.runs)]
+    print("Overdispersion 2")
+    report("  ml: coverage", np.mean([abs(f.beta - 0.8) < 1.96 * f.se for f in fits]), "")
+    report("  ml: warned", np.mean([f.dispersion.is_excessive for f in fits]), "", ">=", 0.9)
     finish()
 
 

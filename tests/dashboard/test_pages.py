@@ -169,7 +169,9 @@ def press(app, label):
 @pytest.mark.parametrize("page", ["postal", "planner", "change", "travel"])
 def test_miles_and_dollars_say_that_they_are_the_gravity_models(open_page, toy_folder, page):
     text = text_of(open_page(toy_folder, page, cost=10, edits=edits_to_text(ba.Edits([5, 6]))))
-    miles, dollars = re.search(r"traveling ([\d.]+) miles .*? or \$([\d.]+),", text).groups()
+    miles, dollars = re.search(
+        r"([\d.]+) miles a trip, or .*?\$([\d.]+), over radii", text
+    ).groups()
     assert float(dollars) == pytest.approx(10 * float(miles), abs=0.051)
     assert "our gravity model, not observed trips" in text
 

@@ -54,7 +54,8 @@ def estimate(
         scheduler=scheduler,
         progress=console.tell,
     )
-    console.tell("\n".join(result.notes))
+    warnings = report.warnings(result.notes)
+    console.tell("\n".join(note for note in result.notes if note not in warnings))
     if save:
         result.save()
         console.tell("Saved. Use the estimates with --quality visits.")
@@ -64,11 +65,18 @@ def estimate(
             for name in ("beta", "se", "method", "radius", "simulated", "notes")
         }
         console.print_json(
-            facts | {"converged": True, "periods": result.periods.to_dict("records")}
+            facts
+            | {
+                "converged": True,
+                "warnings": warnings,
+                "periods": result.periods.to_dict("records"),
+            }
         )
     else:
         console.print_table(report.periods_table(result.periods))
         print(f"\n{report.summary(result.beta, result.se, result.method, result.simulated)}")
+    for warning in warnings:
+        console.tell(f"Warning: {warning}")
 
 
 def simulate(

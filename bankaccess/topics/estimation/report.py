@@ -12,6 +12,7 @@ from bankaccess.present.exports import Export
 from bankaccess.present.figures import Figure
 from bankaccess.present.tables import Layout, laid_out
 from bankaccess.topics.estimation.model import moments
+from bankaccess.topics.estimation.model.methods import OVERDISPERSED
 from bankaccess.topics.estimation.model.period import RANKS_SHOWN
 
 SIMULATED_VISITS = "SIMULATED VISITS"
@@ -30,6 +31,10 @@ def summary(beta: float, se: float, method: str, simulated: bool) -> str:
         + f"Distance decay is {beta:.3f} (95% interval {beta - 1.96 * se:.3f} to "
         f"{beta + 1.96 * se:.3f}), by {METHODS[method]}. {provenance.decay(beta)}"
     )
+
+
+def warnings(notes: Sequence[str]) -> list[str]:
+    return [note for note in notes if note.startswith(OVERDISPERSED)]
 
 
 def basis(found: Estimates) -> str:

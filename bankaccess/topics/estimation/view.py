@@ -125,6 +125,8 @@ def page() -> None:
         found = every[0]
         st.subheader("Results" if runs else "The estimates saved with this dataset")
         layout.lead(report.summary(found.beta, found.se, found.method, found.simulated))
+        warnings = report.warnings([note for each in every for note in each.notes])
+        layout.warn(*warnings)
         if runs:
             save_button(runs[0][0])
         compared = report.comparison(every)
@@ -133,7 +135,7 @@ def page() -> None:
             report.comparison_table(compared),
             report.export(compared, found),
         )
-        layout.note(f"{report.basis(found)}.", *found.notes)
+        layout.note(f"{report.basis(found)}.", *(n for n in found.notes if n not in warnings))
 
         drawn = {
             "decay by period": report.decay_chart(found),

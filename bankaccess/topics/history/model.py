@@ -17,14 +17,22 @@ from bankaccess.base.errors import InputError, UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.scenario import check_choice
+from bankaccess.stats.clusters import clustered_variance
 
 Design = Literal["propensity", "nearest", "exact", "synthetic"]
 Event = Literal["lost", "gained"]
 DESIGNS: tuple[Design, ...] = ("propensity", "nearest", "exact", "synthetic")
 EVENTS: tuple[Event, ...] = ("lost", "gained")
 MATCHED_ON = ("branches", "deposits", "population", "median income")
-CALIPER, DONORS, FEWEST_TREATED = 0.1, 30, 10
+CALIPER, DONORS, FEWEST_TREATED, FEWEST_STATES = 0.1, 30, 10, 5
 _FORBIDDEN = 1e6
+# The Census Bureau's nine divisions, as state FIPS codes.
+_DIVISIONS = (
+    "09 23 25 33 44 50", "34 36 42", "17 18 26 39 55", "19 20 27 29 31 38 46",
+    "10 11 12 13 24 37 45 51 54", "01 21 28 47", "05 22 40 48", "04 08 16 30 32 35 49 56",
+    "02 06 15 41 53",
+)  # fmt: skip
+_DIVISION_OF = {state: at for at, states in enumerate(_DIVISIONS) for state in states.split()}
 
 
 @dataclass(frozen=True)
@@ -32,7 +40,8 @@ class EventStudy:
     """`effects` has a row for each period from the event: `estimate`, `se`, `low` and `high`.
 
     They are in logs if `in_logs`, and relative to the period before. `overall` averages those from
-    the event on. `balance` has standardized differences `before` and `after` matching.
+    the event on. `balance` has standardized differences `before` and `after` matching. The
+    intervals allow for shocks that a state shares if `by_state`.
     """
 
     effects: pd.DataFrame
@@ -43,6 +52,7 @@ class EventStudy:
     in_logs: bool
     years: tuple[int, ...]
     placebo_p: float | None
+    by_state: bool
 
 
 @dataclass(frozen=True)
@@ -153,19 +163,43 @@ def synthetic_weights(target: Floats, donors: Floats) -> Floats:
     return weights / weights.sum()
 
 
-def _synthetic(cohort: _Cohort, units: np.ndarray, before: int) -> tuple[Floats, Floats]:
-    """Each unit's synthetic twin: its path, and its traits."""
+def _synthetic(cohort: _Cohort, units: np.ndarray, before: int) -> Floats:
+    """Each unit's synthetic twin, as a row of weights on the cohort's counties."""
     history = cohort.paths[:, : before - 1]
     predictors = np.c_[cohort.traits, history / np.maximum(history.std(axis=0), 1e-12)]
-    controls, both = np.flatnonzero(~cohort.is_treated), np.c_[cohort.paths, cohort.traits]
-    twins = np.empty((len(units), both.shape[1]))
+    controls, twins = np.flatnonzero(~cohort.is_treated), np.zeros((len(units), len(predictors)))
     for at, unit in enumerate(units):
         others = controls[controls != unit]
         donors = others[
             np.argsort(((predictors[others] - predictors[unit]) ** 2).sum(axis=1))[:DONORS]
         ]
-        twins[at] = synthetic_weights(predictors[unit], predictors[donors]) @ both[donors]
-    return twins[:, : cohort.paths.shape[1]], twins[:, cohort.paths.shape[1] :]
+        twins[at, donors] = synthetic_weights(predictors[unit], predictors[donors])
+    return twins
+
+
+def _unexplained(cohort: _Cohort) -> Floats:
+    """Paths, less what the traits predict of them among the possible controls."""
+    design, controls = np.c_[np.ones(len(cohort.traits)), cohort.traits], ~cohort.is_treated
+    return cohort.paths - design @ np.linalg.lstsq(design[controls], cohort.paths[controls])[0]
+
+
+def _regional_errors(
+    weights: Floats, residuals: Floats, states: np.ndarray
+) -> list[tuple[Floats, float]]:
+    """Errors and degrees of freedom by state and by division, where there are enough of them.
+
+    A county counts once, with all its weight, however many twins or cohorts it serves in.
+    """
+    residuals = residuals.copy()
+    for side in (weights > 0, weights < 0):
+        residuals[side] -= np.average(residuals[side], axis=0, weights=weights[side])
+    found = []
+    for regions in (states, np.array([_DIVISION_OF.get(state, -1) for state in states])):
+        cluster = pd.factorize(regions)[0]
+        if len(np.unique(cluster[weights > 0])) >= FEWEST_STATES:
+            variance, freedom = clustered_variance(weights, residuals, cluster)
+            found.append((np.sqrt(variance), freedom))
+    return found
 
 
 def event_study(
@@ -210,7 +244,7 @@ def event_study(
         )
 
     gaps, placebos, raw, matched, offered = [], [], [], [], 0
-    is_spent = np.zeros(len(values), bool)
+    is_spent, weights, residuals, counties = np.zeros(len(values), bool), [], [], []
     for cohort in _cohorts(wide("branches"), values, traits, event, threshold, before, after):
         offered += int(cohort.is_treated.sum())
         raw.append(
@@ -219,11 +253,20 @@ def event_study(
         treated, controls = _matches(cohort, design, is_spent)
         if design == "synthetic":
             treated = np.flatnonzero(cohort.is_treated)
-            twin_paths, twin_traits = _synthetic(cohort, treated, before)
-            placebos.append(cohort.paths[controls] - _synthetic(cohort, controls, before)[0])
+            twins = _synthetic(cohort, treated, before)
+            twin_paths, twin_traits = twins @ cohort.paths, twins @ cohort.traits
+            placebos.append(
+                cohort.paths[controls] - _synthetic(cohort, controls, before) @ cohort.paths
+            )
+            weight = -twins.sum(axis=0)
         else:
             twin_paths, twin_traits = cohort.paths[controls], cohort.traits[controls]
             is_spent[cohort.counties[np.r_[treated, controls]]] = True
+            weight = -np.bincount(controls, minlength=len(cohort.counties)).astype(float)
+        weight[treated] = 1
+        weights.append(weight)
+        residuals.append(_unexplained(cohort))
+        counties.append(cohort.counties)
         gaps.append(cohort.paths[treated] - twin_paths)
         matched.append(cohort.traits[treated] - twin_traits)
     count = sum(map(len, gaps))
@@ -243,10 +286,18 @@ def event_study(
         untreated = with_mean(placebos)
         # Twins share donors, so their noise does not average away as fast as the counties' own.
         variance = variance + untreated.var(axis=0, ddof=1) * count / len(untreated)
-        draws = np.random.default_rng(0).choice(untreated[:, -1], (1999, count)).mean(axis=1)
-        placebo_p = float(1 + (np.abs(draws) >= abs(estimate[-1])).sum()) / 2000
     se = np.sqrt(variance / count)
-    margin = stdtrit(count - 1, 0.975) * se
+    states = panel["branches"].unstack().index.str[:2].to_numpy()[np.concatenate(counties)]
+    regional = _regional_errors(np.concatenate(weights) / count, with_mean(residuals), states)
+    errors = np.array([se, *(error for error, _ in regional)])
+    freedom = np.array([count - 1, *(degrees for _, degrees in regional)])
+    margins = stdtrit(freedom, 0.975)[:, None] * errors
+    se, margin = errors.max(axis=0), margins.max(axis=0)
+    if placebos:
+        draws = np.random.default_rng(0).choice(untreated[:, -1], (1999, count)).mean(axis=1)
+        # They are drawn county by county, so they are widened to the spread that neighbors give.
+        draws *= max(1, se[-1] / max(draws.std(), 1e-12))
+        placebo_p = float(1 + (np.abs(draws) >= abs(estimate[-1])).sum()) / 2000
     table = pd.DataFrame(
         {"estimate": estimate, "se": se, "low": estimate - margin, "high": estimate + margin}
     )
@@ -259,5 +310,13 @@ def event_study(
     )
     effects = table[:-1].set_axis(pd.RangeIndex(-before, after + 1, name="period")).reset_index()
     return EventStudy(
-        effects, table.iloc[-1], balance, count, offered - count, in_logs, tuple(years), placebo_p
+        effects,
+        table.iloc[-1],
+        balance,
+        count,
+        offered - count,
+        in_logs,
+        tuple(years),
+        placebo_p,
+        bool(regional),
     )

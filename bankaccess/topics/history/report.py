@@ -7,7 +7,7 @@ from bankaccess.dataset.schema import Dataset
 from bankaccess.present import charts, provenance, words
 from bankaccess.present.charts import alt
 from bankaccess.present.tables import Layout, laid_out
-from bankaccess.topics.history.model import EventStudy
+from bankaccess.topics.history.model import FEWEST_STATES, EventStudy
 
 DESIGNS = {
     "propensity": "propensity-score matching",
@@ -47,8 +47,8 @@ def checks(found: EventStudy, design: str) -> list[str]:
     if design == "synthetic":
         trend = (
             "The twins are fitted to the earlier periods, so agreement there is no evidence. Of "
-            f"placebo studies on untreated counties, {words.percent(found.placebo_p or 0)} find a "
-            "gap as large."
+            "placebo studies on untreated counties, widened to the interval's spread, "
+            f"{words.percent(found.placebo_p or 0)} find a gap as large."
         )
     elif ((before["low"] > 0) | (before["high"] < 0)).any():
         trend = (
@@ -65,6 +65,10 @@ def checks(found: EventStudy, design: str) -> list[str]:
     return [
         trend,
         balance,
+        "Intervals allow for neighboring counties moving together."
+        if found.by_state
+        else f"These counties lie in fewer than {FEWEST_STATES} states, so the intervals treat them as "
+        "independent, and are too narrow if neighbors move together.",
         *[f"{words.counted(found.unmatched, 'county', 'counties')} found no match."]
         * bool(found.unmatched),
     ]

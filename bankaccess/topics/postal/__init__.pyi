@@ -1,4 +1,5 @@
+from .model import RATIO_OF_MEDIANS
 from .report import gains_table, who_gains
 from .view import page
 
-__all__ = ["gains_table", "page", "who_gains"]
+__all__ = ["RATIO_OF_MEDIANS", "gains_table", "page", "who_gains"]

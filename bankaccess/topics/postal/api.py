@@ -18,7 +18,9 @@ def postal_gains(
 ) -> pd.DataFrame:
     """For each group and postal level: the rise in median access, and first branches gained."""
     selection = select(dataset, scenario, place)
-    return labeled(model.gains(selection), selection, postal=True)
+    table = labeled(model.gains(selection), selection, postal=True)
+    table.attrs["notes"] = [*table.attrs["notes"], model.RATIO_OF_MEDIANS]
+    return table
 
 
 def gains_of(chosen: Selection) -> Result:
@@ -27,7 +29,7 @@ def gains_of(chosen: Selection) -> Result:
 
     chosen.dataset.require("post_offices", "postal banking")
     selection = chosen.but(postal=gain_level(chosen))
-    notes = provenance.about_groups(selection)
+    notes = [model.RATIO_OF_MEDIANS, *provenance.about_groups(selection)]
     export = Export.of(model.gains(selection), selection, *notes, postal=True)
     overall = model.overall(selection).loc[selection.scenario.postal]
     return Result(

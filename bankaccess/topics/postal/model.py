@@ -10,6 +10,11 @@ from bankaccess.measure.scenario import POSTAL_PERCENTILES
 from bankaccess.measure.selection import Selection
 from bankaccess.stats.weighted import Ranked, ratio
 
+RATIO_OF_MEDIANS = (
+    "Each rise is a ratio of medians: the group's median access after, over its median before. It "
+    "is not the median of residents' own gains."
+)
+
 
 def gains(selection: Selection) -> pd.DataFrame:
     """One row for each group and postal level.

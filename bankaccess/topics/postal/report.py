@@ -35,7 +35,7 @@ def gains_chart(selection: Selection, breakdown: str) -> Chart:
         "yOffset": charts.category("series", sort=names),
         "x": charts.number(
             "rise",
-            title="Rise in the median resident's access",
+            title="Rise in median access (a ratio of medians)",
             axis={"format": ".1~%", "tickCount": 5},
             scale={"domain": [0, float(1.12 * longest)]},
         ),
@@ -73,7 +73,8 @@ def figures(selection: Selection) -> list[Figure]:
             words.POSTAL[level],
             words.percent(row["rise"], signed=True),
             f"median access {words.score(row['median_after'])}",
-            f"Median access without postal banking is {words.score(row['median_before'])}.",
+            f"Median access without postal banking is {words.score(row['median_before'])}. "
+            f"{model.RATIO_OF_MEDIANS}",
         )
         for level, row in overall.iterrows()
     ]
@@ -88,7 +89,8 @@ def who_gains(selection: Selection) -> str:
         return ""
     return (
         f"Median access would rise by {words.percent(rise['Poorest fifth'])} in the poorest fifth "
-        f"of neighborhoods and by {words.percent(rise['Richest fifth'])} in the richest."
+        f"of neighborhoods and by {words.percent(rise['Richest fifth'])} in the richest "
+        "(ratios of medians)."
     )
 
 

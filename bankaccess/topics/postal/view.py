@@ -54,7 +54,7 @@ def page() -> None:
         exhibits.chart(
             f"postal gains by {groups.noun(breakdown)}", report.gains_chart(selection, breakdown)
         )
-    notes = provenance.about_groups(selection)
+    notes = [model.RATIO_OF_MEDIANS, *provenance.about_groups(selection)]
     export = Export.of(model.gains(selection), selection, *notes, postal=True)
     exhibits.table("postal gains", report.gains_table(selection), export)
     layout.basis(selection, *notes, postal=True)

@@ -77,6 +77,7 @@ def travel(
     if forget:
         taste_store.store(selection.dataset, selection.place.key, None)
         return console.tell(f"No fit is saved for {selection.place.label} now.")
+    opening: tuple[str, ...] = ()
     if monte_carlo is not None:
         with console.progress_bar() as show:
             result = results.monte_carlo_of(
@@ -95,6 +96,6 @@ def travel(
         closing = result.summary + result.notes
     else:
         result = results.surplus_of(selection, since, cost)
-        closing = result.notes
-    text = "\n\n".join([*map(as_text, result._shown()), "\n".join(closing)])
+        opening, closing = result.summary, result.notes
+    text = "\n\n".join([*opening, *map(as_text, result._shown()), "\n".join(closing)])
     console.give(result, output, table, json, None if output else text)

@@ -7,7 +7,8 @@ from scipy.optimize import minimize
 import bankaccess as ba
 from bankaccess.base.errors import NotConvergedError
 from bankaccess.measure.pairs import Pairs, find_pairs
-from bankaccess.topics.estimation.model import newton
+from bankaccess.topics.estimation import report
+from bankaccess.topics.estimation.model import newton, simulate
 from bankaccess.topics.estimation.model.methods import Pool, estimate_decay
 from bankaccess.topics.estimation.model.problem import Problem, identified
 from tests import plain
@@ -66,7 +67,44 @@ def test_ml_intervals_cover_the_truth():
     fits = [estimate_decay(town(seed, 600, 80, 0.3, sparsity=1.1)[2], "ml") for seed in range(100)]
     errors = np.array([(fit.beta - 0.8) / fit.se for fit in fits])
     assert (np.abs(errors) < 1.96).mean() >= 0.9
-    assert 0.75 < errors.std() < 1.2
+    assert 0.8 < errors.std() < 1.15
+    assert np.mean([fit.beta for fit in fits]) == pytest.approx(0.8, abs=0.015)
+    assert not any(fit.dispersion.is_excessive for fit in fits)
+
+
+def test_ml_errors_are_the_sandwich_with_each_pairs_leverage():
+    """Against dense matrices and numerical derivatives. The model is wrong, so the sandwich rules."""
+    _, truth, problem = town(1, homes=80, sites=12)
+    problem = identified(simulate.draw_visits(problem.pairs, truth, np.random.default_rng(0), 2))[0]
+    design, counts, origin = with_dummies(problem)
+    site, point = long_form(problem)[1], newton.maximize(problem, "masked").point
+    at = point.origin[origin] + point.site[site] + point.slopes[0] * design[:, 0]
+    low, mid, high = (
+        np.log(plain.chance_published(counts, np.exp(at + step))) for step in (-1e-3, 0, 1e-3)
+    )
+    score, bend = (high - low) / 2e-3, (2 * mid - low - high) / 1e-6
+    root = np.sqrt(bend.clip(0))
+    solver = np.linalg.pinv(root[:, None] * design[:, 1:])
+    x = design[:, 0] - design[:, 1:] @ (solver @ (root * design[:, 0]))
+    leverage = (root[:, None] * design[:, 1:] * solver.T).sum(axis=1).clip(max=0.9)
+    uncorrected, corrected = (
+        np.linalg.norm(np.bincount(origin, score * x / np.sqrt(1 - h))) / (bend @ x**2)
+        for h in (0, leverage)
+    )
+    assert estimate_decay(problem, "ml").se == pytest.approx(corrected, rel=0.03)
+    assert corrected > 1.1 * uncorrected
+
+
+@pytest.mark.parametrize("spread", [0, 2])
+def test_overdispersion_is_warned_of_and_the_warning_is_saved(cli, toy, build, tmp_path, spread):
+    build(toy)
+    data, visits = ("--data", tmp_path / "dataset"), tmp_path / "visits"
+    cli("simulate", *data, "-o", visits, "--sparsity", 8, "--overdispersion", spread)
+    code, _, messages = cli("estimate", visits, *data, "--save")
+    assert code == 0
+    assert ("Warning: The counts are overdispersed" in messages) == bool(spread)
+    saved = ba.open_dataset(tmp_path / "dataset").estimates
+    assert len(report.warnings(saved.notes)) == bool(spread)
 
 
 @pytest.mark.parametrize("beta", [0.5, 1.2])

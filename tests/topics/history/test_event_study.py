@@ -4,10 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.stats import ttest_rel
 
+from bankaccess.base.states import STATES
 from bankaccess.sources.county_tables import read_county_tables
 from bankaccess.sources.files.blobs import Blob
 from bankaccess.topics.history import model as history
+from bankaccess.topics.history import report
+from benchmarks.event_study import placebo
 
 
 def panel(seed, effect, counties=500, drift=0.0):
@@ -35,13 +39,48 @@ def panel(seed, effect, counties=500, drift=0.0):
 @pytest.mark.parametrize("design", history.DESIGNS)
 @pytest.mark.parametrize("effect", [0, -0.08])
 def test_a_planted_effect_is_recovered_and_none_is_invented(design, effect):
-    runs = [history.event_study(panel(seed, effect), "jobs", design=design) for seed in range(20)]
+    runs = [history.event_study(panel(seed, effect), "jobs", design=design) for seed in range(30)]
     overall = pd.DataFrame([run.overall for run in runs])
-    assert overall["estimate"].mean() == pytest.approx(effect, abs=0.01)
-    assert ((overall["low"] < effect) & (effect < overall["high"])).mean() >= 0.8
+    assert overall["estimate"].mean() == pytest.approx(effect, abs=0.004)
+    assert ((overall["low"] < effect) & (effect < overall["high"])).mean() >= 0.9
+    # An interval can also cover by being too wide.
+    spread = np.sqrt(((overall["estimate"] - effect) ** 2).mean())
+    assert 0.8 < (overall["high"] - overall["low"]).mean() / (2 * 1.96 * spread) < 1.5
+    by_period = pd.concat(run.effects for run in runs).groupby("period")["estimate"].mean()
+    np.testing.assert_allclose(by_period, effect * (by_period.index >= 0), atol=0.006)
     assert all(run.balance["after"].abs().max() < run.balance["before"].abs().max() for run in runs)
     if design == "synthetic":
         assert (np.median([run.placebo_p for run in runs]) < 0.01) == (effect != 0)
+
+
+def test_a_matched_interval_is_the_paired_t_tests():
+    """Each county has a double that keeps its branches, so the pairs are known."""
+    rng, years = np.random.default_rng(0), np.arange(2010, 2017)
+    size, jobs = np.tile(1.2 ** np.arange(15, 30), 2)[:, None], rng.normal(size=(30, 7))
+    lost = (np.arange(30) < 15)[:, None] & (years >= 2013)
+    index = pd.MultiIndex.from_product(
+        [[f"17{n:03}" for n in range(30)], years], names=["county", "year"]
+    )
+    table = {"branches": (size * np.where(lost, 0.5, 1)).ravel(), "jobs": jobs.ravel()}
+    found = history.event_study(pd.DataFrame(table, index), "jobs", design="nearest")
+    change = jobs[:, 3:6].mean(axis=1) - jobs[:, 2]
+    theirs = ttest_rel(change[:15], change[15:]).confidence_interval()
+    assert (found.overall["low"], found.overall["high"]) == pytest.approx(theirs)
+    assert "treat them as independent" in " ".join(report.checks(found, "nearest"))
+
+
+@pytest.mark.parametrize(("design", "runs"), [("propensity", 40), ("synthetic", 15)])
+def test_shocks_that_a_state_shares_are_not_taken_for_an_effect(design, runs):
+    codes = [f"{state}{n:03}" for state in sorted(STATES)[:30] for n in range(25)]
+    people = np.random.default_rng(0).lognormal(11, 1, len(codes))
+    counties = pd.DataFrame({"population": people}, codes)
+    same_state = np.kron(np.eye(30), np.ones((25, 25))) / 5
+    found = pd.DataFrame(
+        history.event_study(placebo(counties, same_state, seed), "jobs", design=design).overall
+        for seed in range(runs)
+    )
+    assert ((found["low"] > 0) | (found["high"] < 0)).mean() <= 0.1
+    assert 0.7 < found["se"].mean() / found["estimate"].std() < 1.8
 
 
 def test_a_drift_before_the_event_shows():

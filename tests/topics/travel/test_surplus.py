@@ -1,15 +1,17 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 import bankaccess as ba
 from bankaccess.dataset.tastes import Brand, Preferences, Tastes
-from bankaccess.measure import incomes
+from bankaccess.measure import incomes, quality
 from bankaccess.measure.selection import select
+from bankaccess.topics.travel import for_brief
 from bankaccess.topics.travel.model import surplus
 from tests import plain
 
@@ -85,6 +87,58 @@ def test_the_gravity_figure_is_the_cut_in_distance_that_gives_the_same_access(da
     assert found.dollars == pytest.approx(3.36 * found.miles)
 
 
+def test_real_distances_and_the_range_agree_with_brute_force(dataset, monkeypatch):
+    edits = ba.Edits(list(range(5, 60, 2)), [ba.NewBranch(41.8, -87.7, level="high")])
+    scenario = ba.Scenario(radius=7, beta=1.2, edits=edits)
+    chosen = select(dataset, scenario, "16980")
+    homes, table = chosen.block_groups, ba.trip_surplus(dataset, scenario, "16980")
+    edited = quality.branches(chosen)
+    offices = dataset.post_offices.assign(quality=chosen.quality.level("high"))
+
+    def looks(sites, radius):
+        apart = distances(homes, sites)
+        pull = sites.quality.to_numpy() * apart.clip(0.1) ** -1.2 * (apart <= radius)
+        with np.errstate(invalid="ignore"):
+            trip = (pull * apart.clip(0.1)).sum(axis=1) / pull.sum(axis=1)
+        return (
+            pull.sum(axis=1),
+            np.where(np.isnan(trip), apart.min(axis=1), trip),
+            apart.min(axis=1),
+        )
+
+    for change, *sides in [
+        ("edits", quality.branches(chosen.unedited), edited),
+        ("high", edited, pd.concat([edited, offices])),
+    ]:
+        found, worth = table[table.change == change].iloc[0], {}
+        _, trip, nearest = np.subtract(looks(sides[1], 7), looks(sides[0], 7)) @ homes.population
+        assert found.trip_miles_change == pytest.approx(trip / homes.population.sum())
+        assert found.nearest_miles_change == pytest.approx(nearest / homes.population.sum())
+        for radius in (5, 7, 10, 20, 60):
+            (old, trip, _), (new, *_) = (looks(sites, radius) for sites in sides)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                cut = trip - np.minimum(trip * (old / new) ** (1 / 1.2), radius)
+            worth[radius] = np.average(cut[old > 0], weights=homes.population[old > 0])
+            assert found[f"miles_at_{radius}"] == pytest.approx(worth[radius])
+        assert found.miles == pytest.approx(worth[7])
+        assert found.dollars_low == pytest.approx(3.36 * min(worth.values()))
+        assert found.dollars_high == pytest.approx(3.36 * max(worth.values()))
+
+    monkeypatch.setenv("BANKACCESS_PUBLIC", "1")
+    public = ba.trip_surplus(dataset, scenario, "16980")
+    assert "miles_at_60" not in public
+    assert "radii of 5 to 20 miles" in " ".join(public.attrs["notes"])
+
+
+def test_the_brief_leads_with_dollars_only_if_they_come_from_trips(both):
+    for dataset in both:
+        chosen = select(dataset, None, "16980")
+        lead, rows, notes = for_brief(surplus.of_scenario(chosen, 3.36), chosen, 3.36)
+        assert ("$" in lead) == ("$" in rows.to_csv()) == bool(dataset.tastes)
+        assert "average trip" in lead
+        assert "not distance saved" in " ".join(notes)
+
+
 def test_losing_the_last_branch_costs_the_trip_to_the_edge_of_reach(dataset):
     only = dataset.branches.query("year == 2023 and county == '02016'")
     homes = select(dataset, None, "AK").block_groups
@@ -105,12 +159,17 @@ def test_the_choice_models_figure_is_the_change_in_the_log_sum(dataset):
         ]
         apart = [distances(homes, part) for part in parts]
         bonus = [0.6, -0.2, 0.3 * np.log1p((apart[2] <= 10).sum(axis=1))]
-        return logsumexp(
-            [b - cost * d.min(axis=1) for b, d in zip(bonus, apart, strict=True)], axis=0
+        nearest = np.array([d.min(axis=1) for d in apart])
+        utility = [b - cost * d for b, d in zip(bonus, nearest, strict=True)]
+        return np.array(
+            [logsumexp(utility, axis=0), (softmax(utility, axis=0) * nearest).sum(axis=0)]
         )
 
     before = dataset.branches.query("year == 2023 and counted")
-    each = (log_sum(before[~before.site.isin(closed)]) - log_sum(before)) / cost
+    gain, trip = log_sum(before[~before.site.isin(closed)]) - log_sum(before)
+    each = gain / cost
+    found = ba.trip_surplus(tasteful, ba.Scenario(edits=ba.Edits(closed)), "16980")
+    assert found.trip_miles_change[0] == pytest.approx(np.average(trip, weights=homes.population))
     assert miles(tasteful, closed=closed)[0] == pytest.approx(
         np.average(each, weights=homes.population)
     )
@@ -128,7 +187,8 @@ def test_two_years_are_valued_like_the_same_closures_in_the_planner(toy, build):
             each, ba.Scenario(year=2018, edits=ba.Edits(closed), **equal), "16980"
         )
         assert years.miles[0] < 0
-        assert years.miles.to_numpy() == pytest.approx(edits.query("change == 'edits'").miles)
+        same = edits.query("change == 'edits'").select_dtypes(float)
+        pd.testing.assert_frame_equal(years.select_dtypes(float), same)
 
 
 @pytest.mark.parametrize(

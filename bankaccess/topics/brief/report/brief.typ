@@ -101,7 +101,9 @@
   #small(data.postal.note)
 
   #if data.worth != none [
-    = In miles and dollars
+    = A trip to the bank
+    #data.worth.lead
+
     #plain-table(data.worth.table)
     #small(data.worth.note)
   ]

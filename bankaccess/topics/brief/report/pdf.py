@@ -100,7 +100,8 @@ def _postal(selection: Selection) -> dict[str, Any]:
         "note": " ".join(
             [
                 "Low, median and high give post offices the quality of the 10th, 50th and 90th "
-                "percentile branch. Each rise is in the group's median access.",
+                "percentile branch.",
+                postal.RATIO_OF_MEDIANS,
                 groups.AREA_RULE,
                 *provenance.postal_caveats(selection),
             ]
@@ -113,10 +114,8 @@ def _worth(selection: Selection, cost: float) -> dict[str, Any] | None:
         table = travel.of_scenario(selection, cost)
     except UnavailableError:
         return None
-    return {
-        "table": _cells(travel.value_table(table)),
-        "note": " ".join(travel.value_notes(table, selection, cost)),
-    }
+    lead, rows, notes = travel.for_brief(table, selection, cost)
+    return {"lead": lead, "table": _cells(rows), "note": " ".join(notes)}
 
 
 def _extra_page(page: ExtraPage) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from bankaccess.topics.broadband.model import counties
 LARGEST_COUNTY, PLAYERS, STALEST_TIER_YEARS = 250_000, 5, 2
 LARGEST, OTHER_LARGE, COMMUNITY, CREDIT_UNIONS = range(4)
 MARKET = ["county", "year"]
-# Assumed shares of households with no account, between these incomes in thousands of dollars.
+# Shares of households with no account, between these incomes in thousands of dollars. For their
+# source, the FDIC's 2017 household survey, see docs/broadband.md.
 INCOME_CUTS, UNBANKED = (15, 30, 50, 75), (0.257, 0.123, 0.051, 0.015, 0.006)
 _TYPICAL_INCOME = 55_000
 

@@ -17,7 +17,8 @@ from bankaccess.topics.broadband.report import overlap
 PUBLISHED = "Kim (2022), published"
 NOT_OURS = "Kim's figures are for 1,408 counties from 2010 to 2018, and are not computed here."
 MECHANICAL = (
-    "The share of people with no account is assumed from income, as in the paper. So the data "
+    "The share of people with no account is assumed from income, after the FDIC's 2017 "
+    "National Survey of Unbanked and Underbanked Households, as in the paper. So the data "
     "cannot show broadband drawing people into banking, and the tier and income terms, on which "
     "the surplus rests, mostly reflect that assumption."
 )

@@ -21,12 +21,18 @@ from bankaccess.dataset.estimates import Estimates
 from bankaccess.dataset.schema import Dataset
 from bankaccess.measure.scenario import Scenario, check_choice
 from bankaccess.topics.estimation.model import privacy
-from bankaccess.topics.estimation.model.methods import ASSUME_THE_RULE, METHODS, Method, Pool
+from bankaccess.topics.estimation.model.methods import (
+    ASSUME_THE_RULE,
+    METHODS,
+    OVERDISPERSED,
+    Method,
+    Pool,
+)
 from bankaccess.topics.estimation.model.period import Observed, estimate_period
 from bankaccess.topics.estimation.reader.periods import VisitData
 from bankaccess.topics.estimation.reader.visits import BANK_NAICS
 
-RECIPE = 1  # raise this with any change to the estimators, so that saved periods are refitted
+RECIPE = 2  # raise this with any change to the estimators, so that saved periods are refitted
 KEEP_SECONDS = 30 * 24 * 3600
 Progress = Callable[[str], None]
 Job = tuple[Path, Observed]
@@ -39,7 +45,7 @@ class Estimation:
     Attributes:
         beta: Distance decay, pooled over the periods, with its standard error `se`.
         periods: One row a period: its `beta`, `se`, sample sizes and travel figures.
-        notes: What was dropped, and why.
+        notes: What was dropped and why, and a warning if `ml` finds the counts overdispersed.
         simulated: Whether the visits came from `simulate_visits`.
     """
 
@@ -119,6 +125,17 @@ def _is_whole(path: Path) -> bool:
     return False
 
 
+def _overdispersion(periods: pd.DataFrame) -> list[str]:
+    if "overdispersed" not in periods or not periods["overdispersed"].any():
+        return []
+    return [
+        f"{OVERDISPERSED} in {periods['overdispersed'].sum()} of {len(periods)} periods: they vary "
+        f"up to {periods['dispersion'].max():.1f} times as much as the model allows. The exact "
+        "likelihood then tends to overstate the decay, and its interval misses the truth more "
+        "often than 5%. Compare it with simulated moments (--method msm)."
+    ]
+
+
 def run(
     dataset: Dataset,
     data: VisitData,
@@ -169,6 +186,7 @@ def run(
     notes = [
         *data.notes,
         f"Dropped {periods['beyond_radius'].sum():,} pairs beyond {radius:g} miles.",
+        *_overdispersion(periods),
     ]
     simulated = "true_beta" in periods or dataset.manifest.simulated
     return Estimation(

@@ -8,6 +8,7 @@ import numpy as np
 from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.sphere import Floats
 from bankaccess.topics.estimation.model import moments, msm, newton
+from bankaccess.topics.estimation.model.leverage import Dispersion
 from bankaccess.topics.estimation.model.likelihood import Sums
 from bankaccess.topics.estimation.model.problem import Problem, identified
 
@@ -15,6 +16,7 @@ Method = Literal["ml", "msm", "ppml", "ols"]
 METHODS: tuple[Method, ...] = ("ml", "msm", "ppml", "ols")
 ASSUME_THE_RULE = ("ml", "msm")
 FEWEST_PUBLISHED = 20
+OVERDISPERSED = "The counts are overdispersed"  # opens the note that says so
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Decay:
     se: float
     influence: Floats
     groups: int
+    dispersion: Dispersion | None = None
 
 
 def _naive_ols(problem: Problem) -> tuple[float, Floats]:
@@ -66,7 +69,7 @@ def estimate_decay(problem: Problem, method: Method) -> Decay:
     fit = newton.maximize(usable, "masked" if method == "ml" else "poisson")
     # The likelihood's own error is right if the model is, and the clustered one if it is not.
     se = max(fit.clustered_se, fit.model_se[0]) if method == "ml" else fit.clustered_se
-    return Decay(float(-fit.point.slopes[0]), float(se), fit.influence, groups)
+    return Decay(float(-fit.point.slopes[0]), float(se), fit.influence, groups, fit.dispersion)
 
 
 class Pool:

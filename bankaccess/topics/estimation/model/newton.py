@@ -14,6 +14,7 @@ from bankaccess.base.errors import NotConvergedError
 from bankaccess.base.kernels import kernel
 from bankaccess.base.sphere import Floats
 from bankaccess.measure.pairs import Pairs
+from bankaccess.topics.estimation.model import leverage
 from bankaccess.topics.estimation.model.likelihood import Family, Point, Sums, evaluate
 from bankaccess.topics.estimation.model.problem import Problem
 
@@ -26,12 +27,16 @@ LARGEST_SLOPE = 20
 
 @dataclass(frozen=True)
 class Fit:
-    """`influence` is each origin's contribution to the error in the first slope."""
+    """`influence` is each origin's contribution to the error in the first slope.
+
+    For the masked family it is corrected for leverage, and there is a `dispersion`.
+    """
 
     point: Point
     model_se: Floats
     influence: Floats
     steps: int
+    dispersion: leverage.Dispersion | None
 
     @property
     def clustered_se(self) -> float:
@@ -200,4 +205,7 @@ def _with_errors(problem: Problem, family: Family, point: Point, sums: Sums, ste
         )
     covariance = np.linalg.inv(information)
     scores = np.column_stack([row_products(starts, exact.score, column) for column in left])
-    return Fit(point, np.sqrt(np.diag(covariance)), scores @ covariance[0], steps)
+    dispersion = None
+    if family == "masked":
+        scores[:, 0], dispersion = leverage.corrected(problem, point, sums, exact, left[0])
+    return Fit(point, np.sqrt(np.diag(covariance)), scores @ covariance[0], steps, dispersion)

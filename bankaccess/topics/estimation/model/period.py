@@ -145,6 +145,8 @@ def estimate_period(
         **(_model_fit(problem, shrunk.point) if is_masked else {}),
         **_against_truth(data, log_access, radius, distance),
     }
+    if found := decay.dispersion:
+        summary |= {"dispersion": found.ratio, "overdispersed": found.is_excessive}
     demand = np.exp(shrunk.point.origin)
     level = demand[in_reach].mean()  # block groups out of reach are not in the sample
     fitted_homes = homes[["geoid", "devices"]].assign(

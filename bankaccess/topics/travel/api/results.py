@@ -67,8 +67,9 @@ def travel(
 def surplus_of(selection: Selection, since: int | None, dollars_a_mile: float) -> Result:
     valued, export = surplus_api.valued(selection, since, dollars_a_mile)
     changes, level = list(export.table["change"].unique()), gain_level(selection)
+    about = export.table, valued, level if level in changes else changes[0]
     return Result(
-        (surplus_report.summary(export.table, valued, level if level in changes else changes[0]),),
+        (surplus_report.summary(*about), surplus_report.equivalent(*about)),
         {},
         {"surplus": Table(lambda: export, surplus_report.value_table)},
         label=provenance.simulation_warning(valued),

@@ -19,9 +19,13 @@ def trip_surplus(
     since: int | None = None,
     dollars_a_mile: float = surplus.DOLLARS_A_MILE,
 ) -> pd.DataFrame:
-    """What the scenario's edits and each postal level are worth a trip, in `miles` and `dollars`.
+    """How the scenario's edits and each postal level change a trip to a bank.
 
-    With `since`, what the openings and closings from that year are. There is a row for everyone
+    `trip_miles_change` and `nearest_miles_change` are changes in distance. `miles` and `dollars`
+    are the log-sum equivalent, which values choice too and depends on the radius: quote the range
+    from `miles_low` to `miles_high`, or `dollars_low` to `dollars_high`.
+
+    With `since`, it is the openings and closings from that year. There is a row for everyone
     and for each income quartile. The figures come from the gravity model, unless `bankaccess
     travel --save` has stored tastes for the place; `attrs["notes"]` say which.
     """

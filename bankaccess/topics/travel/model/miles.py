@@ -1,5 +1,6 @@
 """What going from one set of branches to another is worth to each block group, in miles a trip."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,11 +10,12 @@ from bankaccess.base.errors import UnavailableError
 from bankaccess.base.sphere import Floats
 from bankaccess.dataset.tastes import Preferences, Tastes
 from bankaccess.measure import quality
-from bankaccess.measure.access import access, miles_to
+from bankaccess.measure.access import access, miles_to, nearest_miles
 from bankaccess.measure.scenario import POSTAL_PERCENTILES, Postal
 from bankaccess.measure.selection import Selection
 from bankaccess.topics.travel.model import logit
 from bankaccess.topics.travel.model.options import Options, kinds_of, options, utilities
+from bankaccess.topics.travel.model.radii import Radii
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Offer:
     """Existing `branches` with their owners, and `new` ones, each at a percentile `level`."""
 
     access: Floats
+    nearest: Floats
     branches: pd.DataFrame
     new: pd.DataFrame
 
@@ -35,29 +38,59 @@ def offer_of(selection: Selection) -> Offer:
     offices = selection.sites.post_offices[: None if level != "none" else 0]
     new.append(offices.assign(level=level, quality=selection.quality.postal))
     columns = ["lat", "lon", "level", "quality"]
-    return Offer(access(selection), branches, pd.concat([rows[columns] for rows in new]))
+    return Offer(
+        access(selection),
+        nearest_miles(selection),
+        branches,
+        pd.concat([rows[columns] for rows in new]),
+    )
 
 
-def gravity_miles(selection: Selection, before: Offer, after: Offer) -> Floats:
-    """The cut in the average trip that would change access by as much as `after` does.
+@dataclass(frozen=True)
+class Gain:
+    """Miles, with a row for each block group and a column for each set of tastes.
 
-    Multiplying every distance by k multiplies Φ by k^−β, and the model's average trip is
-    Σ quality · d^(1−β) over Σ quality · d^−β. A loss stops where that trip reaches the radius.
-    NaN where no branch was in reach, since there was no trip to shorten.
+    `equivalent` is the log-sum equivalent, and `by_radius` is that at each radius, if one applies.
     """
+
+    trip_before: Floats
+    trip_after: Floats
+    equivalent: Floats
+    by_radius: dict[float, Floats]
+
+
+def _equivalent(trip: Floats, before: Floats, after: Floats, beta: float, radius: float) -> Floats:
+    """The cut in the average trip that would take access from `before` to `after`.
+
+    Multiplying every distance by k multiplies Φ by k^−β. A loss stops where the trip reaches the
+    radius. NaN where no branch was in reach, since there was no trip to shorten.
+    """
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        cut = trip - np.minimum(trip * (before / after) ** (1 / beta), radius)
+    return np.where(before > 0, np.where(after != before, cut, 0.0), np.nan)
+
+
+def _average_trip(sums: Floats, nearest: Floats) -> Floats:
+    """With no branch in reach, the trip is to the nearest one."""
+    fallback = np.broadcast_to(nearest, sums[0].shape).copy()
+    return np.divide(sums[1], sums[0], out=fallback, where=sums[0] > 0)
+
+
+def gravity_gain(
+    selection: Selection, before: Offer, after: Offer, sums: Sequence[Floats], radii: Radii
+) -> Gain:
+    """`sums` are those of `radii.sums_over`, before and after."""
     if selection.beta == 0:
         raise UnavailableError("With no distance decay, access has no equivalent in miles.")
-    miles = np.where(before.access > 0, 0.0, np.nan)
-    rows = (before.access > 0) & (after.access != before.access)
-    sites = pd.concat([part[["lat", "lon", "quality"]] for part in (before.branches, before.new)])
-    total, weighted = (
-        selection.sums(sites, sites["quality"], rows, selection.beta - power) for power in (0, 1)
-    )
-    trip = weighted / total
-    with np.errstate(divide="ignore", over="ignore"):
-        factor = (before.access[rows] / after.access[rows]) ** (1 / selection.beta)
-    miles[rows] = trip - np.minimum(trip * factor, selection.scenario.radius)
-    return miles
+    (old, new), own = sums, radii.index(selection.scenario.radius)
+    trips = _average_trip(old, before.nearest)
+    by_radius = {}
+    for at, radius in enumerate(radii):
+        # Access as other pages show it, which under the visits model is a mean over periods.
+        pair = (before.access, after.access) if at == own else (old[0, at], new[0, at])
+        by_radius[radius] = _equivalent(trips[at], *pair, selection.beta, radius)[:, None]
+    trip_after = _average_trip(new[:, own], after.nearest)
+    return Gain(trips[own, :, None], trip_after[:, None], by_radius[radii[own]], by_radius)
 
 
 def _brand_of(branches: pd.DataFrame, tastes: Tastes) -> np.ndarray:
@@ -65,9 +98,9 @@ def _brand_of(branches: pd.DataFrame, tastes: Tastes) -> np.ndarray:
     return branches["cert"].map(position).fillna(len(tastes.brands)).to_numpy(np.intp)
 
 
-def _log_sum(
+def _log_sum_and_trip(
     found: Options, new: dict[Postal, Floats], liked: Floats, tastes: Tastes, own: Preferences
-) -> Floats:
+) -> tuple[Floats, Floats]:
     added = [
         np.percentile(liked, POSTAL_PERCENTILES[level]) + own.distance * miles
         for level, miles in new.items()
@@ -75,10 +108,13 @@ def _log_sum(
     utility = np.column_stack([utilities(found, own), *added])
     kind = np.append(kinds_of(tastes.brands), np.full(len(added), logit.FIXED))
     with np.errstate(invalid="ignore"):  # NaN where no option exists at all
-        return logit.log_sums(utility, kind, np.array(own.spreads))
+        spreads, miles = np.array(own.spreads), np.column_stack([found.miles, *new.values()])
+        chances = logit.probabilities(utility, kind, spreads)
+        trip = (chances * np.where(np.isfinite(utility), miles, 0)).sum(axis=1)
+        return logit.log_sums(utility, kind, spreads), trip
 
 
-def choice_miles(selection: Selection, before: Offer, after: Offer, tastes: Tastes) -> Floats:
+def choice_gain(selection: Selection, before: Offer, after: Offer, tastes: Tastes) -> Gain:
     """Eq. 8.1, with a column for each quartile's tastes.
 
     A brand's nearest branch counts however far it is. Co-location keeps its first value and the
@@ -104,6 +140,9 @@ def choice_miles(selection: Selection, before: Offer, after: Offer, tastes: Tast
         alone = own.fringe * np.log(2)  # a fringe of one branch
         effects = np.array([alone if e is None else e for e in (*own.effects, None)])
         liked = effects[_brand_of(listed[in_reach], tastes) if in_reach.any() else [-1]]
-        old, now = (_log_sum(s, n, liked, tastes, own) for s, n in zip(sides, new, strict=True))
-        columns.append((now - old) / -own.distance)
-    return np.column_stack(columns)
+        (old, trip_before), (now, trip_after) = (
+            _log_sum_and_trip(s, n, liked, tastes, own) for s, n in zip(sides, new, strict=True)
+        )
+        columns.append((trip_before, trip_after, (now - old) / -own.distance))
+    trips_before, trips_after, equivalents = np.transpose(columns, (1, 2, 0))
+    return Gain(trips_before, trips_after, equivalents, {})

@@ -31,9 +31,9 @@ def page() -> None:
             table = surplus.of_every_change(selection, state.get("since"), state.get("cost"))
         changes = list(table["change"].unique())
         level = measure_selection.gain_level(selection)
-        layout.lead(
-            surplus_report.summary(table, selection, level if level in changes else changes[0])
-        )
+        shown = level if level in changes else changes[0]
+        layout.lead(surplus_report.summary(table, selection, shown))
+        layout.text(surplus_report.equivalent(table, selection, shown))
         layout.note(*provenance.postal_caveats(selection) * (level in changes))
         if selection.scenario.credit_unions and len(selection.dataset.years) > 1:
             layout.note(
@@ -46,6 +46,10 @@ def page() -> None:
                 change.year_range()
         exhibits.chart(
             "gain a trip chart", surplus_report.chart(table, selection, state.get("cost"))
+        )
+        exhibits.chart(
+            "log-sum equivalent chart",
+            surplus_report.equivalent_chart(table, selection, state.get("cost")),
         )
         trip_value.figures(table, selection)
         if surplus.saved_tastes(selection) and not hosting.is_public():

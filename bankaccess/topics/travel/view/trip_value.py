@@ -19,12 +19,14 @@ def value_section(
     selection: Selection, value: Callable[[Selection, float], pd.DataFrame], change: str = ""
 ) -> None:
     """`change` names the row for the sentence; by default the first."""
-    st.subheader("What it is worth, in miles and dollars")
+    st.subheader("What it means for a trip to the bank")
     with layout.explaining_errors():
         cost = state.get("cost")
         table = value(selection, cost)
+        change = change or table["change"].iloc[0]
+        layout.text(surplus.summary(table, selection, change))
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            layout.text(surplus.summary(table, selection, change or table["change"].iloc[0]))
+            layout.text(surplus.equivalent(table, selection, change))
             cost_box()
         figures(table, selection)
 
