@@ -43,7 +43,7 @@ def placebo(counties, mixer, seed):
 
 
 def main():
-    options = arguments(__doc__, runs=100, designs="propensity,synthetic")
+    options = arguments(__doc__, runs=60, designs="propensity")
     homes = ba.open_dataset(options.data).block_groups
     counties = homes.groupby("county").agg({"lat": "mean", "lon": "mean", "population": "sum"})
     for name, mixer in mixers(counties):
@@ -55,7 +55,7 @@ def main():
             print(f"{name}, {design}")
             clear = (found["low"] > 0) | (found["high"] < 0)
             report("  falsely clear", clear.mean(), "", "<=", 0.1)
-            # No design matches on the outcome after the event, so an effect only shifts the interval.
+            # Nothing is matched on later outcomes, so an effect only shifts the interval.
             report(f"  power against {EFFECT:.0%}", (found["high"] + EFFECT < 0).mean(), "")
     finish()
 

@@ -67,8 +67,8 @@ def checks(found: EventStudy, design: str) -> list[str]:
         balance,
         "Intervals allow for neighboring counties moving together."
         if found.by_state
-        else f"These counties lie in fewer than {FEWEST_STATES} states, so the intervals treat them as "
-        "independent, and are too narrow if neighbors move together.",
+        else f"These counties lie in fewer than {FEWEST_STATES} states, so the intervals treat "
+        "them as independent, and are too narrow if neighbors move together.",
         *[f"{words.counted(found.unmatched, 'county', 'counties')} found no match."]
         * bool(found.unmatched),
     ]

@@ -73,7 +73,7 @@ def test_ml_intervals_cover_the_truth():
 
 
 def test_ml_errors_are_the_sandwich_with_each_pairs_leverage():
-    """Against dense matrices and numerical derivatives. The model is wrong, so the sandwich rules."""
+    """Against dense matrices and numerical derivatives. Overdispersed, so the sandwich rules."""
     _, truth, problem = town(1, homes=80, sites=12)
     problem = identified(simulate.draw_visits(problem.pairs, truth, np.random.default_rng(0), 2))[0]
     design, counts, origin = with_dummies(problem)
