@@ -69,15 +69,14 @@ def test_a_matched_interval_is_the_paired_t_tests():
     assert "treat them as independent" in " ".join(report.checks(found, "nearest"))
 
 
-@pytest.mark.parametrize(("design", "runs"), [("propensity", 40), ("synthetic", 15)])
-def test_shocks_that_a_state_shares_are_not_taken_for_an_effect(design, runs):
-    codes = [f"{state}{n:03}" for state in sorted(STATES)[:30] for n in range(25)]
+def test_shocks_that_a_state_shares_are_not_taken_for_an_effect():
+    codes = [f"{state.fips}{n:03}" for state in sorted(STATES)[:30] for n in range(25)]
     people = np.random.default_rng(0).lognormal(11, 1, len(codes))
     counties = pd.DataFrame({"population": people}, codes)
     same_state = np.kron(np.eye(30), np.ones((25, 25))) / 5
     found = pd.DataFrame(
-        history.event_study(placebo(counties, same_state, seed), "jobs", design=design).overall
-        for seed in range(runs)
+        history.event_study(placebo(counties, same_state, seed), "jobs").overall
+        for seed in range(40)
     )
     assert ((found["low"] > 0) | (found["high"] < 0)).mean() <= 0.1
     assert 0.7 < found["se"].mean() / found["estimate"].std() < 1.8

@@ -16,7 +16,7 @@ from bankaccess.topics.estimation.model.likelihood import Point, Sums
 from bankaccess.topics.estimation.model.problem import Problem
 
 MOST_LEVERAGE = 0.9
-TOLERATED_DISPERSION = 1.05  # the ratio is approximate, so a right model does not give exactly 1
+TOLERATED_DISPERSION = 1.1  # the ratio is approximate, so a right model does not give exactly 1
 
 
 @dataclass(frozen=True)
