@@ -87,8 +87,8 @@ def gravity_gain(
     by_radius = {}
     for at, radius in enumerate(radii):
         # Access as other pages show it, which under the visits model is a mean over periods.
-        pair = (before.access, after.access) if at == own else (old[0, at], new[0, at])
-        by_radius[radius] = _equivalent(trips[at], *pair, selection.beta, radius)[:, None]
+        was, now = (before.access, after.access) if at == own else (old[0, at], new[0, at])
+        by_radius[radius] = _equivalent(trips[at], was, now, selection.beta, radius)[:, None]
     trip_after = _average_trip(new[:, own], after.nearest)
     return Gain(trips[own, :, None], trip_after[:, None], by_radius[radii[own]], by_radius)
 
