@@ -84,12 +84,16 @@ def figures(selection: Selection) -> list[Figure]:
 
 def who_gains(selection: Selection) -> str:
     table = model.gains(selection)
-    rise = table[table["postal"] == selection.scenario.postal].set_index("group")["rise"].dropna()
-    if not {"Poorest fifth", "Richest fifth"} <= set(rise.index):
+    rows = table[table["postal"] == selection.scenario.postal].set_index("group")
+    ends = ["Poorest fifth", "Richest fifth"]
+    if not set(ends) <= set(rows["rise"].dropna().index):
         return ""
+    poorest, richest = (
+        words.rise(*rows.loc[end, ["median_before", "median_after"]]) for end in ends
+    )
     return (
-        f"Median access would rise by {words.percent(rise['Poorest fifth'])} in the poorest fifth "
-        f"of neighborhoods and by {words.percent(rise['Richest fifth'])} in the richest "
+        f"Median access would {poorest} in the poorest fifth of neighborhoods and "
+        f"{richest} in the richest "
         "(ratios of medians)."
     )
 

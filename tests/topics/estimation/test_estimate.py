@@ -217,7 +217,7 @@ def test_the_visitors_gradient_is_the_sum_of_the_other_two(visited_folder):
     assert visitors == pytest.approx(access + demand)
     assert (fits[0].n, fits[0].cluster, fits[0].weights, fits[0].simulated) == (
         600,
-        "block group",
+        "spatial",
         "devices",
         True,
     )
