@@ -13,7 +13,7 @@ from .model import (
 )
 from .model.definitions import chosen_rule, name_of
 from .report import RULES, basis_line, summary
-from .report.labels import definition, export, flags, in_basis, warnings
+from .report.labels import about_postal, definition, export, flags, in_basis, warnings
 from .view import current_rule, page, rule_control, rule_note
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "Rule",
     "RuleName",
     "RuleOption",
+    "about_postal",
     "among",
     "basis_line",
     "chosen_rule",

@@ -67,8 +67,7 @@ def deserts_of(selection: Selection, rule: Rule | None, banks_only: bool = False
         figures,
         tables,
         label=provenance.simulation_warning(selection),
-        warnings=labels.warnings(selection, rule)
-        + (labels.WITHOUT_POSTAL,) * (selection.scenario.postal != "none"),
+        warnings=labels.warnings(selection, rule) + labels.about_postal(selection),
         _map=lambda: report.desert_map(selection, rule),
         _tips={"nearest_miles": "Miles to the nearest branch"},
     )

@@ -61,7 +61,7 @@ def how_sure_of(
     from bankaccess.topics.gradients.report import sentences, tables  # slow to import
 
     results = robustness.sweep(selection, specification, progress)
-    verdicts = robustness.verdicts(results)
+    verdicts, told = robustness.verdicts(results), set(robustness.told(results)["term"])
     basis = "decay, radius and quality vary by row; selected: " + provenance.basis(selection)
     notes = sentences.EACH_ROW, sentences.NOT_CAUSAL
 
@@ -74,7 +74,10 @@ def how_sure_of(
         return Export.of(table, selection, *about, postal=selection.dataset.has("post_offices"))
 
     return Result(
-        tuple(sentences.verdict(term, counts) for term, counts in verdicts.iterrows()),
+        tuple(
+            sentences.verdict(term, counts) if term in told else sentences.cannot_be_told(term)
+            for term, counts in verdicts.iterrows()
+        ),
         {},
         {
             "variations": Table(lambda: export(results), tables.variations),

@@ -8,6 +8,7 @@ from bankaccess.dashboard.state import get
 from bankaccess.present import credit_unions, provenance, words
 from bankaccess.present.exports import Export
 from bankaccess.topics.gradients import api
+from bankaccess.topics.gradients.model import robustness
 from bankaccess.topics.gradients.model.fit import gradients_by_level
 from bankaccess.topics.gradients.model.specification import (
     CLUSTERS,
@@ -108,7 +109,8 @@ def sure_page() -> None:
 
     for verdict in sure.summary:
         layout.text(verdict)
-    exhibits.chart("how sure", charts.robustness_chart(sure.table(), selection, specification))
+    if len(told := robustness.told(sure.table())):
+        exhibits.chart("how sure", charts.robustness_chart(told, selection, specification))
     unions = [*credit_unions.about_offices(selection), *credit_unions.about_quality(selection)]
-    layout.note(sentences.EACH_ROW, *unions, sentences.NOT_CAUSAL, "The figures behind the chart:")
+    layout.note(sentences.EACH_ROW, *unions, sentences.NOT_CAUSAL, "The figures:")
     exhibits.downloads("how sure table", exhibits.table_files(sure._export))

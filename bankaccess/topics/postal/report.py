@@ -111,7 +111,7 @@ def gains_table(selection: Selection) -> pd.DataFrame:
         table[f"Rise: {level}"] = [
             words.percent(row.rise, signed=True)
             if row.median_before > 0
-            else f"0 to {words.score(row.median_after)}"
+            else f"from 0 to {words.score(row.median_after)}"
             for row in rows.itertuples()
         ]
     table["Gain a first branch"] = common["first_branch"].map(words.count)

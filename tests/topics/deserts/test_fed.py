@@ -182,10 +182,12 @@ def test_another_rule_is_named_and_warned_of(held, dataset, name):
 def test_the_command_and_the_brief(folder, cli, tmp_path):
     found = json.loads(cli("deserts", "--data", folder, "--banks-only", "--json")[1])
     assert (found["rule"], found["people"]) == ("fed", people(recount(banks())))
-    cli("brief", "--data", folder, "--desert-rule", "area", "-o", tmp_path / "a.pdf")
+    flags = "--desert-rule", "area", "--postal", "high"
+    cli("brief", "--data", folder, *flags, "-o", tmp_path / "a.pdf")
     pages = pypdf.PdfReader(io.BytesIO((tmp_path / "a.pdf").read_bytes())).pages
     text = "".join("".join(page.extract_text().split()) for page in pages)
     assert len(pages) == 2 and "nottheFederalReserve" in text and "--desert-rulearea" in text
+    assert "desertsarewithoutpostalbanking" in text
 
 
 @pytest.mark.parametrize("page", ["deserts", "change", "planner", "compare", "competition"])

@@ -86,3 +86,13 @@ def test_the_headline_sentences_make_sense_in_odd_places(national):
             is_wild = any(abs(size) >= 1000 for size in percents(sentence))
             faults += [sentence] * bool(NONSENSE.search(sentence) or is_over or is_wild)
     assert faults == []
+
+
+def test_a_link_that_cannot_be_told_is_told_nowhere(national):
+    place = "20940"  # El Centro, where nearly everyone is Hispanic
+    untold = [t for t, step in ba.gradients(national, place=place).steps.items() if not step]
+    assert untold
+    with_offices = ba.gradients(national, ba.Scenario(postal="high"), place)
+    assert not any(with_offices.steps[term] for term in untold)
+    summary = ba.how_sure(national, place=place).summary
+    assert sum("cannot be told" in sentence for sentence in summary) == len(untold)

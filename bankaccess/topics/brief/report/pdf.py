@@ -148,7 +148,11 @@ def make_brief(
             f"{provenance.decay(selection.beta)} {provenance.MAP_CREDIT}",
             "deserts": deserts.summary(selection.without_visits, rule),
             "desert_note": " ".join(
-                [deserts.definition(selection, rule), *deserts.warnings(selection, rule)]
+                [
+                    *deserts.about_postal(selection),
+                    deserts.definition(selection, rule),
+                    *deserts.warnings(selection, rule),
+                ]
             ),
             "gradients": _gradients(selection, options.specification),
             "postal": _postal(selection),

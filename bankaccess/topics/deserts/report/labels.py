@@ -149,6 +149,10 @@ def about_groups(selection: Selection, rule: Rule) -> list[str]:
     return [*provenance.about_groups(selection), *[OTHER_CLASSES] * differ]
 
 
+def about_postal(selection: Selection) -> tuple[str, ...]:
+    return (WITHOUT_POSTAL,) * (selection.scenario.postal != "none")
+
+
 def export(
     table: pd.DataFrame, selection: Selection, rule: Rule, *notes: str, basis: str = ""
 ) -> Export:

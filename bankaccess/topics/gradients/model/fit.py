@@ -103,10 +103,11 @@ def _regress(sample: Sample, specification: Specification, where: str) -> regres
     if block_groups < FEWEST_BLOCK_GROUPS or clusters < FEWEST_CLUSTERS:
         unit = "counties" if sample.cluster == "county" else f"{sample.cluster}s"
         cores = " in metro cores" if specification.metro_core else ""
+        has = f"{block_groups:,} in {clusters:,}" if block_groups else "none"
         raise UnavailableError(
             f"{where} is too small for this regression. It needs {FEWEST_BLOCK_GROUPS} block "
             f"groups in {FEWEST_CLUSTERS} {unit}, with residents, demographics and a branch in "
-            f"reach, and has {block_groups:,} in {clusters:,}{cores}."
+            f"reach, and has {has}{cores}."
         )
     regressors = [name for name in (*specification.terms, "log_devices") if name in rows]
     x, weights = (
@@ -184,11 +185,18 @@ def of_sample(
 
 @cached
 def _gradients(selections: tuple[Selection, ...], specification: Specification) -> list[Gradients]:
-    return of_sample(sample_for(selections, specification), specification, selections[0])
+    """The baseline comes first. Post offices narrow an interval without adding evidence, so no
+    level is worded over a larger step than the baseline is."""
+    fits = of_sample(sample_for(selections, specification), specification, selections[0])
+    return [
+        replace(fit, steps={term: min(at, fits[0].steps[term]) for term, at in fit.steps.items()})
+        for fit in fits
+    ]
 
 
 def regress(selection: Selection, specification: Specification) -> Gradients:
-    return copy.deepcopy(_gradients((selection,), specification)[0])
+    levels = tuple(dict.fromkeys([selection.but(postal="none"), selection]))
+    return copy.deepcopy(_gradients(levels, specification)[-1])
 
 
 def gradients_of_parts(

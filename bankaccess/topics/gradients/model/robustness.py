@@ -81,8 +81,14 @@ def sweep(
                 | {"quality": scenario.quality, "selected": variation == selection, "n": fit.n}
                 | vars(found)
                 | {"effect": fit.effect(term), "clear": found.is_clear}
+                | {"can_be_told": fit.steps[term] > 0}
             )
     return pd.DataFrame(rows).dropna(subset="estimate")
+
+
+def told(results: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the terms whose link can be told under the selected assumptions."""
+    return results[results["term"].isin(results.query("selected and can_be_told")["term"])]
 
 
 def verdicts(results: pd.DataFrame) -> pd.DataFrame:

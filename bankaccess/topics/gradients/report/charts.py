@@ -21,6 +21,7 @@ from bankaccess.present.charts import (
     titled,
     zero_line,
 )
+from bankaccess.topics.gradients.model.fit import gradients_by_level
 from bankaccess.topics.gradients.model.published import published_gradients
 from bankaccess.topics.gradients.model.scatter import binned_scatter
 from bankaccess.topics.gradients.model.specification import TERMS, Specification
@@ -79,7 +80,11 @@ def _sample_note(specification: Specification) -> list[str]:
 
 def coefficient_chart(selection: Selection, specification: Specification) -> Chart:
     table = tables.coefficients(selection, specification)
-    table = table[table["term"].isin(TERMS)].replace({"term": sentences.TERM_NAMES})
+    steps = gradients_by_level(selection, specification)["none"].steps
+    untold = [term for term in TERMS if not steps[term]]
+    is_shown = (table["series"] == words.PUBLISHED) | ~table["term"].isin(untold)
+    table = table[table["term"].isin(TERMS) & is_shown].replace({"term": sentences.TERM_NAMES})
+    notes = _sample_note(specification) + ["Links that cannot be told are left out."] * bool(untold)
     names, outcome = list(table["series"].unique()), sentences.OUTCOME_NAMES[specification.outcome]
     order = [sentences.TERM_NAMES[term] for term in TERMS]
     row = {
@@ -100,7 +105,7 @@ def coefficient_chart(selection: Selection, specification: Specification) -> Cha
         layered(table, zero_line(), bars, _points(row | estimate), height=520),
         "Gradients without and with postal banking",
         selection,
-        " ".join([*_sample_note(specification), "Published figures are not computed here:"])
+        " ".join([*notes, "Published figures are not computed here:"])
         + f" {published_gradients(specification, selection.quality.has_demand).source}.",
         postal=selection.dataset.has("post_offices"),
     )

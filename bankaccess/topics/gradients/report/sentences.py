@@ -54,14 +54,18 @@ def _subject(term: str, step: float) -> str:
     )
 
 
+def cannot_be_told(term: str, outcome: str = "access") -> str:
+    name = "income" if term == "log_income" else f"the share of {_SHARE_NOUNS[term]}"
+    return (
+        f"The link between {OUTCOME_NAMES[outcome]} and {name} cannot be told here: similar "
+        "neighborhoods are too few, or differ too little in it."
+    )
+
+
 def gradient_sentence(term: str, fit: Gradients, outcome: str = "access") -> str:
     coefficient, step, noun = fit.coefficients[term], fit.steps[term], OUTCOME_NAMES[outcome]
     if not step:
-        name = "income" if term == "log_income" else f"the share of {_SHARE_NOUNS[term]}"
-        return (
-            f"The link between {noun} and {name} cannot be told here: similar neighborhoods are "
-            "too few, or differ too little in it."
-        )
+        return cannot_be_told(term, outcome)
     size, low, high = (
         math.expm1(step * end) for end in (coefficient.estimate, coefficient.low, coefficient.high)
     )
