@@ -15,7 +15,7 @@ HERE = Path(__file__).parent.parent
 # Each page's name, address, and words that come last on it.
 PAGES = [
     ("Segregation", "segregation", "The downloads have every county"),
-    ("How sure", "sure", "The figures behind the chart"),
+    ("How sure", "sure", "Each row refits"),
     ("What if", "planner", "Each branch is closed alone"),
 ]
 
